@@ -1,0 +1,1 @@
+"""Bethe roots of the quantum transfer matrix at finite Trotter number."""

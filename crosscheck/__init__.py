@@ -1,0 +1,1 @@
+"""Where the Bethe roots and the integral equations meet."""

@@ -1,0 +1,1 @@
+"""Brute force: the quantum transfer matrix as a matrix, and small rings diagonalised."""
