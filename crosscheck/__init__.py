@@ -1,1 +1,26 @@
 """Where the Bethe roots and the integral equations meet."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from crosscheck._check import Record
+
+__all__ = [
+    "Record",
+]
+
+# Each name is imported on first use, so that `qtm --help` does not wait for the solvers.
+_HOMES = {
+    "Record": "_check",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -7,6 +7,7 @@ they run, and draws its figures from the saved records alone.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
@@ -23,7 +24,7 @@ class NotApplicable(Exception):
 
 @dataclass(frozen=True)
 class Comparison:
-    """Two values of one quantity. It passes if `difference <= tolerance`, so NaN fails."""
+    """Two values of one quantity. It passes if `difference <= tolerance`, both being finite."""
 
     quantity: str
     left: str
@@ -47,7 +48,7 @@ def agree(
     """Claim |left − right| ≤ tolerance."""
     difference = float(abs(left - right))
     return Comparison(
-        quantity, str(left), str(right), difference, float(tolerance), note, data or {}
+        quantity, _decimal(left), _decimal(right), difference, float(tolerance), note, data or {}
     )
 
 
@@ -60,7 +61,16 @@ def at_most(
     data: Mapping[str, Any] | None = None,
 ) -> Comparison:
     """Claim left ≤ right. The difference is signed: a negative one is the margin."""
-    return Comparison(quantity, str(left), str(right), float(left - right), 0.0, note, data or {})
+    difference = float(left - right)
+    return Comparison(quantity, _decimal(left), _decimal(right), difference, 0.0, note, data or {})
+
+
+def _decimal(value: Any) -> str:
+    """All the digits of `value`: `str` would cut an mpmath number to the global precision."""
+    if not hasattr(value, "_mpf_") and not hasattr(value, "_mpc_"):
+        return str(value)
+    bits = max(53, *(part._mpf_[1].bit_length() for part in (value.real, value.imag)))
+    return value.context.nstr(value, math.ceil(bits * math.log10(2)))
 
 
 @dataclass(frozen=True)

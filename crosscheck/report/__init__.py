@@ -1,0 +1,1 @@
+"""Saved results become figures, and figures a PDF. Internal: `qtm report` is the way in."""
