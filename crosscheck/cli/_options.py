@@ -1,0 +1,117 @@
+"""Options that several commands share: lists of numbers, the model, and where the work runs."""
+
+from __future__ import annotations
+
+import functools
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from crosscheck import _models
+
+Command = Callable[..., Any]
+
+
+def parse_number(text: str) -> float:
+    """A finite decimal number or a fraction such as -3/2."""
+    numerator, slash, denominator = text.replace("−", "-").partition("/")
+    try:
+        number = float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"{text.strip()!r} is not a finite number")
+    return number
+
+
+def _entries(text: str) -> list[str]:
+    return re.split(r"\s*,\s*|\s+", text.strip().strip("()[]").strip())
+
+
+def parse_numbers(text: str) -> tuple[float, ...]:
+    """Numbers separated by commas, as in 0.3,0.1,-1/2."""
+    return tuple(map(parse_number, _entries(text)))
+
+
+def parse_grading(text: str) -> tuple[int, ...]:
+    """Signs, as 1,1,-1 or +,+,- or ++-."""
+    text = text.replace("−", "-").strip()
+    entries = list(text) if re.fullmatch(r"[+-]+", text) else _entries(text)
+    signs = {"+": 1, "1": 1, "+1": 1, "-": -1, "-1": -1}
+    if not set(entries) <= set(signs):
+        raise ValueError(f"{text!r} is not a list of signs such as 1,1,-1 or ++-")
+    return tuple(signs[entry] for entry in entries)
+
+
+class Parsed(click.ParamType):
+    """An option whose text a function reads, raising ValueError with the cause."""
+
+    def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
+        self.name = name
+        self.parse = parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not isinstance(value, str):
+            return value
+        try:
+            return self.parse(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
+NUMBER = Parsed("number", parse_number)
+NUMBERS = Parsed("a,b,...", parse_numbers)
+GRADING = Parsed("signs", parse_grading)
+
+_MODEL_OPTIONS: dict[str, tuple[tuple[str, ...], Any, str]] = {
+    "name": (("--model",), str, f"One of {_models.NAMES}.  [default: spin-orbital]"),
+    "g_s": (("--g-s",), NUMBER, "Landé factor of the spin.  [default: 1]"),
+    "g_tau": (("--g-tau",), NUMBER, "Landé factor of the orbital (spin-orbital).  [default: 0]"),
+    "rung": (("--rung",), NUMBER, "Rung coupling (ladder).  [default: 6]"),
+    "chemical_potential": (("--chemical-potential",), NUMBER, "Of electrons (t-J).  [default: 0]"),
+    "moments": (("--moments",), NUMBERS, "Each state's magnetic moment, in place of --model."),
+    "mu": (("--mu",), NUMBERS, "Each state's potential at h = 0, added to the model's own."),
+    "grading": (("--grading",), GRADING, "Each state's sign, as 1,1,-1, in place of --model."),
+}
+_COUPLING_OPTIONS: dict[str, tuple[tuple[str, ...], Any, str]] = {
+    "J": (("-J", "--coupling"), NUMBER, "Coupling, in the unit of T and h.  [default: 1]"),
+    "convention": (
+        ("--convention",),
+        click.Choice(_models.CONVENTIONS, case_sensitive=False),
+        "Bond term: J·P, or J·S·S for two states.  [default: P]",
+    ),
+}
+
+
+def _building_model(command: Command, options: dict[str, Any]) -> Command:
+    @functools.wraps(command)
+    def with_model(*arguments: Any, **values: Any) -> Any:
+        given = {key: value for key in options if (value := values.pop(key)) is not None}
+        return command(*arguments, model=_models.model(**given), **values)
+
+    for key, (flags, kind, text) in reversed(options.items()):
+        click.option(*flags, key, type=kind, help=text)(with_model)
+    return with_model
+
+
+def model_options(command: Command) -> Command:
+    """Give the command a `model`, with J = 1 and the bond term P."""
+    return _building_model(command, _MODEL_OPTIONS)
+
+
+def coupled_model_options(command: Command) -> Command:
+    """Give the command a `model` whose J and convention the user may choose."""
+    return _building_model(command, _MODEL_OPTIONS | _COUPLING_OPTIONS)
+
+
+def parallel_options(command: Command) -> Command:
+    """Give the command `workers` and `scheduler`, the arguments of `open_executor`."""
+    command = click.option(
+        "--scheduler", metavar="ADDRESS", help="Run on an existing Dask cluster."
+    )(command)
+    return click.option(
+        "--workers", type=int, default=1, metavar="N", help="Run in N local processes."
+    )(command)
