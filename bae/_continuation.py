@@ -1,0 +1,211 @@
+"""The roots of the largest eigenvalue, followed from β = 0 in double precision.
+
+That eigenvalue is simple for 0 < a < 1 and any weights, so every path through these parameters
+leads to the same roots. The danger is a step that lands on another solution, whose residual is
+just as small; a step is therefore taken only if it was predicted well.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bae._equations import PHI_PLUS, Anchor, Equations, Roots, sign_and_log, with_conjugates
+from bae._errors import ConvergenceError
+from bae._newton import Jacobian, LogarithmicForm
+
+# The largest correction of a predicted root, as a part of the distance to its nearest neighbour.
+_GUARD = 0.15
+_AIM = 0.05
+_TOLERANCE = 1e-5
+_PREDICTOR_POINTS = 4
+# ln(w_j/w_{j+1})/M while a grows. In a stronger field two eigenvalues all but cross at a = 1/2.
+_MILD_FIELD = 2
+_ANCHORS: tuple[Anchor, ...] = ((0, 1), (0, -1), (1, -1), (-1, 1), (1, 1), (-1, -1), (2, -1))
+
+Path = Callable[[float], Equations]
+
+
+def follow(target: Equations, max_steps: int) -> tuple[Roots, Jacobian]:
+    """The roots of `target`, whose weights descend, and the Jacobian there."""
+    with np.errstate(all="ignore"):
+        mild = _with_gaps(target, [min(gap, _MILD_FIELD * target.M) for gap in target.gaps])
+        cooling, length = _cooling(mild)
+        roots = _corrected(cooling(0), _infinite_temperature(cooling(0)))[0]
+        if roots is None:
+            raise ConvergenceError("the Bethe roots were not found at high temperature")
+        roots, steps = _track(cooling, length, roots, max_steps)
+        if mild.gaps != target.gaps:
+            roots, _ = _track(*_polarising(mild, target), roots, max_steps - steps)
+        return polished(target, roots)
+
+
+def polished(equations: Equations, roots: Roots) -> tuple[Roots, Jacobian]:
+    """Roots that are already close, to the accuracy of double precision."""
+    form, shapes = LogarithmicForm(equations, roots), roots.shapes
+    for _ in range(2):
+        residual, jacobian = form.linearised(shapes)
+        shapes = shapes + jacobian.correction(residual)
+        shapes = shapes + jacobian.correction(form.residual(shapes))
+    require_distinct(shapes, equations.M)
+    return replace(roots, shapes=shapes), jacobian
+
+
+def spacing(shapes: NDArray[np.complex128], M: int) -> NDArray[np.float64]:
+    """Each root's distance to its nearest neighbour on its level, or its size if that is less."""
+    distances = np.abs(shapes[:, :, None] - with_conjugates(shapes, M)[:, None, :])
+    held = np.arange(shapes.shape[1])
+    distances[:, held, held] = np.maximum(np.abs(shapes), 1)
+    return distances.min(axis=-1)
+
+
+def require_distinct(shapes: NDArray[np.complex128], M: int) -> None:
+    """Coincident roots, and roots at infinity, solve the equations but give no eigenvalue."""
+    if not np.all(np.abs(shapes) < 1e9):
+        raise ConvergenceError("a Bethe root ran away to infinity; try a neighbouring N")
+    if spacing(shapes, M).min() < 1e-9:
+        raise ConvergenceError("two Bethe roots coincide; try a neighbouring N")
+
+
+def _with_gaps(equations: Equations, gaps: list[Fraction | int]) -> Equations:
+    ln_weights = [Fraction(0)]
+    for gap in gaps:
+        ln_weights.append(ln_weights[-1] - gap)
+    return replace(equations, ln_weights=tuple(ln_weights))
+
+
+def _cooling(target: Equations) -> tuple[Path, float]:
+    """A path at fixed μ, even in ln(a/(1 − a)): the roots scale with a, and at last with 1 − a."""
+    odds = target.a / (1 - target.a)
+    end = sign_and_log(odds.numerator, odds.denominator)[1]
+    length = max(0.0, end - math.log(0.02 / target.M))
+
+    def path(t: float) -> Equations:
+        if t == length:
+            return target
+        odds = _exp(end - length + t)
+        a = odds / (1 + odds)
+        part = float(a / target.a)
+        ln_weights = tuple(Fraction(part * float(w)) for w in target.ln_weights)
+        return Equations(target.M, a, ln_weights, target.grading)
+
+    return path, length
+
+
+def _exp(x: float) -> Fraction:
+    twos = round(x / math.log(2))
+    return Fraction(math.exp(x - twos * math.log(2))) * Fraction(2) ** twos
+
+
+def _polarising(start: Equations, target: Equations) -> tuple[Path, float]:
+    """A path at fixed a, linear in ln w: so are the scales, once a level has closed in."""
+    excess = [end - gap for gap, end in zip(start.gaps, target.gaps, strict=True)]
+    length = max(float(max(excess)) / target.M, 1e-3)
+
+    def path(t: float) -> Equations:
+        part = Fraction(t / length)
+        return _with_gaps(start, [g + part * e for g, e in zip(start.gaps, excess, strict=True)])
+
+    return path, length
+
+
+def _infinite_temperature(equations: Equations) -> Roots:
+    """As a → 0, q_j ∝ W_{>j}·φ₋ + W_{≤j}·φ₊, with W the sums of the weights, for any grading."""
+    M, ln_w = equations.M, np.array([float(w) for w in equations.ln_weights])
+    ln_ratio = np.logaddexp.accumulate(ln_w[::-1])[-2::-1] - np.logaddexp.accumulate(ln_w)[:-1]
+    # (z − a)/(z + a) = ω with ω^M = −W_{>j}/W_{≤j}, so z − a = 2aω/(1 − ω).
+    omega = np.exp((ln_ratio[:, None] + 1j * np.pi * np.arange(1, M + 1, 2)) / M)
+    if M % 2:
+        omega[:, -1] = omega[:, -1].real
+    scales = np.full(len(omega), math.log(2 * equations.a))
+    return _normalised(Roots((PHI_PLUS,) * len(omega), scales, omega / (1 - omega)))
+
+
+def _normalised(roots: Roots) -> Roots:
+    """The same roots with shapes of order one, by a measure that is smooth along a path."""
+    size = np.exp(np.mean(np.log(np.abs(roots.shapes)), axis=1))
+    return Roots(roots.anchors, roots.scales + np.log(size), roots.shapes / size[:, None])
+
+
+def _shifted(equations: Equations, roots: Roots, j: int, anchor: Anchor) -> NDArray[np.complex128]:
+    """The shapes of one level, measured from another anchor."""
+    sign, log = sign_and_log(*equations.separation(roots.anchors[j], anchor))
+    return roots.shapes[j] + sign * np.exp(log - roots.scales[j])
+
+
+def _best_anchors(equations: Equations, roots: Roots) -> tuple[Anchor, ...]:
+    """For each level its anchor, or another that all its roots are much closer to."""
+    a = float(equations.a)
+    anchors = list(roots.anchors)
+    for j, (k, s) in enumerate(roots.anchors):
+        centre = k + s * a + np.exp(roots.scales[j]) * roots.shapes[j].real.mean()
+        nearest = min(_ANCHORS, key=lambda anchor: abs(anchor[0] + anchor[1] * a - centre))
+        if nearest != anchors[j]:
+            size = np.abs(_shifted(equations, roots, j, nearest)).mean()
+            if size < 0.5 * np.abs(roots.shapes[j]).mean():
+                anchors[j] = nearest
+    return tuple(anchors)
+
+
+def _anchored(equations: Equations, roots: Roots, anchors: tuple[Anchor, ...]) -> Roots:
+    shapes = np.array([_shifted(equations, roots, j, anchor) for j, anchor in enumerate(anchors)])
+    return _normalised(Roots(anchors, roots.scales, shapes))
+
+
+def _predicted(history: list[tuple[float, Roots]], t: float) -> Roots:
+    """The polynomial through the last points of the path."""
+    weights = [math.prod((t - r) / (s - r) for r, _ in history if r != s) for s, _ in history]
+    last = history[-1][1]
+    scales, shapes = last.scales.copy(), last.shapes.copy()
+    for weight, (_, roots) in zip(weights[:-1], history, strict=False):
+        scales += weight * (roots.scales - last.scales)
+        shapes += weight * (roots.shapes - last.shapes)
+    return Roots(last.anchors, scales, shapes)
+
+
+def _corrected(equations: Equations, guess: Roots) -> tuple[Roots | None, float]:
+    """The solution next to `guess`, if the guard allows it, and how far off the guess was."""
+    form, room = LogarithmicForm(equations, guess), spacing(guess.shapes, equations.M)
+    residual, jacobian = form.linearised(guess.shapes)
+    shapes, previous = guess.shapes, math.inf
+    for _ in range(12):
+        step = jacobian.correction(residual)
+        shapes = shapes + step
+        size = float(np.max(np.abs(step) / room))
+        miss = float(np.max(np.abs(shapes - guess.shapes) / room))
+        if not (miss < _GUARD and size < 0.5 * previous):
+            break
+        if size < _TOLERANCE and np.abs(residual).max() < 1e-2:
+            return _normalised(replace(guess, shapes=shapes)), miss
+        residual, previous = form.residual(shapes), size
+    return None, miss
+
+
+def _track(path: Path, length: float, roots: Roots, max_steps: int) -> tuple[Roots, int]:
+    """The roots at the end of the path, and the number of steps tried."""
+    history, t, step, steps = [(0.0, roots)], 0.0, 0.1, 0
+    while t < length:
+        if steps >= max_steps:
+            raise ConvergenceError("the continuation in β ran out of steps; raise max_steps")
+        if step < 1e-10 * max(1, t):
+            raise ConvergenceError(
+                f"the Bethe roots could not be followed past N*T = {float(1 / path(t).a):.6g}; "
+                "try a larger N"
+            )
+        steps += 1
+        ahead = length if t + 1.1 * step >= length else t + step
+        equations = path(ahead)
+        found, miss = _corrected(equations, _predicted(history, ahead))
+        if found is None:
+            step = (ahead - t) / 2.5
+            continue
+        step = (ahead - t) * min(2.5, (_AIM / (miss + 1e-12)) ** (1 / len(history)))
+        t = ahead
+        history = [*history[1 - _PREDICTOR_POINTS :], (t, found)]
+        anchors = _best_anchors(equations, found)
+        if anchors != found.anchors:
+            history = [(s, _anchored(path(s), old, anchors)) for s, old in history]
+    return history[-1][1], steps

@@ -1,0 +1,5 @@
+"""How the Bethe side reports that it has no trustworthy answer."""
+
+
+class ConvergenceError(RuntimeError):
+    """The roots, or a limit taken of them, did not reach the accuracy asked for."""
