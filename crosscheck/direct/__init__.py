@@ -1,1 +1,36 @@
-"""Brute force: the quantum transfer matrix as a matrix, and small rings diagonalised."""
+"""Brute force: the quantum transfer matrix as a matrix, and small rings diagonalised.
+
+Nothing here knows of the Bethe ansatz. Internal: the checks and the tests are its users.
+"""
+
+from crosscheck.direct._free_fermions import free_fermions
+from crosscheck.direct._ring import (
+    Ring,
+    finite_size_error,
+    longest_ring,
+    ring,
+    ring_spectrum,
+)
+from crosscheck.direct._transfer import (
+    MAX_DIMENSION,
+    Eigenvalue,
+    largest_eigenvalue,
+    qtm_matrix,
+    qtm_spectrum,
+)
+from crosscheck.direct._vertex import r_matrix
+
+__all__ = [
+    "MAX_DIMENSION",
+    "Eigenvalue",
+    "Ring",
+    "finite_size_error",
+    "free_fermions",
+    "largest_eigenvalue",
+    "longest_ring",
+    "qtm_matrix",
+    "qtm_spectrum",
+    "r_matrix",
+    "ring",
+    "ring_spectrum",
+]
