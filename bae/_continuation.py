@@ -125,8 +125,8 @@ def _infinite_temperature(equations: Equations) -> Roots:
 
 
 def _normalised(roots: Roots) -> Roots:
-    """The same roots with shapes of order one, by a measure that is smooth along a path."""
-    size = np.exp(np.mean(np.log(np.abs(roots.shapes)), axis=1))
+    """The same roots with shapes of order one."""
+    size = np.abs(roots.shapes).mean(axis=1)
     return Roots(roots.anchors, roots.scales + np.log(size), roots.shapes / size[:, None])
 
 
@@ -156,14 +156,18 @@ def _anchored(equations: Equations, roots: Roots, anchors: tuple[Anchor, ...]) -
 
 
 def _predicted(history: list[tuple[float, Roots]], t: float) -> Roots:
-    """The polynomial through the last points of the path."""
-    weights = [math.prod((t - r) / (s - r) for r, _ in history if r != s) for s, _ in history]
-    last = history[-1][1]
-    scales, shapes = last.scales.copy(), last.shapes.copy()
-    for weight, (_, roots) in zip(weights[:-1], history, strict=False):
-        scales += weight * (roots.scales - last.scales)
-        shapes += weight * (roots.shapes - last.shapes)
-    return Roots(last.anchors, scales, shapes)
+    """An exponential for each level times the polynomial through the last points of the path."""
+    now, last = history[-1]
+    if len(history) == 1:
+        return last
+    # The bounds are the rates of true scaling. A lone root that crosses its anchor exceeds them.
+    before, earlier = history[-2]
+    rate = np.clip((last.scales - earlier.scales) / (now - before), -len(last.scales) - 1, 1.5)
+    shapes = np.zeros_like(last.shapes)
+    for s, roots in history:
+        weight = math.prod((t - r) / (s - r) for r, _ in history if r != s)
+        shapes += (weight * np.exp(roots.scales - last.scales + rate * (now - s)))[:, None] * roots.shapes
+    return Roots(last.anchors, last.scales + rate * (t - now), shapes)
 
 
 def _corrected(equations: Equations, guess: Roots) -> tuple[Roots | None, float]:

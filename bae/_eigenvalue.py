@@ -14,7 +14,7 @@ Offsets = Sequence[Sequence[Complex]]
 
 
 class Polynomials:
-    """q_0, ..., q_q as products over their roots, which loses no digits, at the working precision."""
+    """q_0, ..., q_q at the working precision, as products over roots: these lose no digits."""
 
     def __init__(self, equations: Equations, anchors: Sequence[Anchor], offsets: Offsets) -> None:
         self._equations = equations

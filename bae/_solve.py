@@ -102,7 +102,7 @@ def solve(
     count = (len(potentials) - 1) * N // 2
     if refine == "findroot" and count > _MAX_FINDROOT_ROOTS:
         raise ValueError(
-            f"refine='findroot' takes at most {_MAX_FINDROOT_ROOTS} roots, got (q - 1)*N/2 = {count}"
+            f"refine='findroot' needs (q - 1)*N/2 <= {_MAX_FINDROOT_ROOTS}, got {count}"
         )
 
     order = descending(potentials)
