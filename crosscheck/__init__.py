@@ -5,14 +5,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from crosscheck._check import Record
+    from crosscheck._verification import Verification
+    from crosscheck._verify import verify
 
 __all__ = [
     "Record",
+    "Verification",
+    "verify",
 ]
 
 # Each name is imported on first use, so that `qtm --help` does not wait for the solvers.
 _HOMES = {
     "Record": "_check",
+    "Verification": "_verification",
+    "verify": "_verify",
 }
 
 

@@ -10,6 +10,8 @@ from crosscheck.cli._terminal import one_line_errors
 # The subcommand NAME is the click command NAME in the module _NAME.
 _COMMANDS: tuple[str, ...] = (
     # In the order of `qtm --help`.
+    "verify",
+    "report",
 )
 
 

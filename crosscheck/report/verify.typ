@@ -1,0 +1,126 @@
+#import "_house.typ": *
+#let data = json("data.json")
+#show: report.with("Verification of the Uimin-Sutherland chain")
+#set heading(numbering: "1")
+#show figure: set block(breakable: true)
+#show figure.where(kind: image): set block(breakable: false)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption.where(position: top): set block(sticky: true)
+
+// Runs of text on the line, below it ("_") and above it ("^"). Strings are never evaluated.
+#let spans(runs) = for (kind, run) in runs {
+  if kind == "_" { sub(typographic: false, size: 0.75em, run) } else if kind == "^" {
+    super(typographic: false, size: 0.75em, run)
+  } else { run }
+}
+#let anchor(number) = label("section-" + str(number))
+#let tint(verdict) = if verdict == "fail" { tints.fail }
+
+// Page one
+
+#v(-0.4em)
+#text(11pt)[Bethe roots, nonlinear integral equations (NLIE) and brute force, held against each other]
+
+#banner(data.verdict, data.word, data.counts)
+
+#spans(data.scope), for the Hamiltonian
+$ H = sum_j P_(j,j+1) - sum_j sum_(alpha=1)^q mu_alpha n_(j,alpha), wide
+  f = -T ln Lambda_"max" (0). $
+$P$ exchanges the states of two neighbours, with a minus sign if both are fermionic.
+$Lambda_"max"$ is the largest eigenvalue of the quantum transfer matrix (QTM) at the Trotter
+number $N$, and $f$ is the free energy once $N -> oo$. All quantities are per site,
+$k_"B" = 1$ and $beta = 1 slash T$. Route: #spans(data.route)
+
+#ruled(
+  ([], [Claim], [pass], [fail], [n/a], [difference], [tolerance], [verdict], [page]),
+  size: 9pt,
+  columns: (auto, 1fr) + (auto,) * 7,
+  align: (right, left) + (right,) * 7,
+  ..for (number, section) in data.sections.enumerate(start: 1) {
+    (
+      str(number),
+      link(anchor(number), spans(section.title)),
+      ..section.counts.map(count => if count > 0 { str(count) }),
+      spans(section.difference),
+      spans(section.tolerance),
+      badge(section.verdict),
+      context link(anchor(number), str(locate(anchor(number)).page())),
+    ).map(table.cell.with(fill: tint(section.verdict)))
+  },
+)
+
+#text(8.5pt)[
+  A comparison holds if its difference is at most its tolerance; the table shows the one that comes
+  closest in each section. For an inequality the difference is signed, and a negative one is the
+  margin. Values are rounded here and complete in the JSON file.
+  #if data.at_point [Claims that do not depend on a point were not run.]
+]
+
+#if data.failures.len() > 0 {
+  set text(9pt)
+  for failure in data.failures [
+    #badge("fail") #h(0.4em) #link(anchor(failure.section))[Section #failure.section]:
+    #spans(failure.label) \
+  ]
+  if data.more_failures > 0 [and #data.more_failures more.]
+}
+
+#v(1fr)
+#text(8.5pt, colours.skip)[
+  "The paper" is J. Damerau and A. Klümper, _Nonlinear integral equations for the thermodynamics of
+  the sl(4)-symmetric Uimin-Sutherland model_, arXiv:cond-mat/0610559. Computed with #data.versions.
+]
+#pagebreak(weak: true)
+
+// One section for each family
+
+#let lines(row) = {
+  let cell = table.cell.with(fill: tint(row.verdict))
+  if row.values == none {
+    return ((cell(colspan: 5, spans(row.note)), cell(badge(row.verdict))),)
+  }
+  let measured = (spans(row.quantity), ..row.values.map(spans), badge(row.verdict)).map(cell)
+  if row.note.len() == 0 { return (measured,) }
+  let note = text(7pt, colours.skip, spans(row.note))
+  (measured, (cell(colspan: 6, inset: (top: 0.4pt, left: 10pt), note),))
+}
+
+#let comparisons(section) = ruled(
+  ([point], [quantity], ..section.sides.map(spans), [difference], [tolerance], []),
+  size: 7.5pt,
+  columns: (1.25fr, 1fr) + (auto,) * 5,
+  align: (left, left) + (right,) * 5,
+  ..for (index, point) in section.points.enumerate() {
+    let rows = point.rows.map(lines).join()
+    if index > 0 { (table.hline(stroke: 0.25pt + luma(190)),) }
+    (table.cell(rowspan: rows.len(), breakable: rows.len() > 4, spans(point.label)), ..rows.join())
+  },
+)
+
+// A formula wider than the page is scaled to fit.
+#let claim(source) = layout(page => {
+  let formula = math.equation(block: true, eval(source, mode: "math"))
+  let ratio = calc.min(1, page.width / measure(formula).width)
+  if ratio == 1 { return block(width: 100%, formula) }
+  scale(ratio * 100%, reflow: true, box(width: measure(formula).width, formula))
+})
+
+#for (number, section) in data.sections.enumerate(start: 1) {
+  [#heading[#spans(section.title) #h(1fr) #text(10pt, badge(section.verdict))] #anchor(number)]
+  if section.claim != none {
+    block(width: 100%, inset: 7pt, fill: luma(246), sticky: true, breakable: false,
+      claim(section.claim))
+  }
+  if section.method != none { block(text(9.5pt, eval(section.method, mode: "markup"))) }
+  for fault in section.faults { banner("fail", "Missing", fault) }
+  comparisons(section)
+  for exhibit in section.exhibits {
+    figure(
+      caption: spans(exhibit.caption),
+      if "image" in exhibit { image(exhibit.image + ".pdf") } else {
+        ruled(exhibit.header.map(spans).map(head => [#head]), align: left,
+          ..exhibit.cells.map(spans))
+      },
+    )
+  }
+}
