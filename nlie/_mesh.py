@@ -1,0 +1,131 @@
+"""Gauss–Legendre panels on the half line x > 0.
+
+Every function here obeys f(−x) = conj f(x), so half the line is enough. Finite panels come from
+halving, and hold polynomials. The last panel [L, ∞) holds t² times a polynomial in t = L/x:
+the functions are analytic at infinity and approach their limits like 1/x², so nothing is cut off.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+Real = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Gauss–Legendre on [−1, 1]."""
+
+    nodes: Real
+    weights: Real
+    analysis: Real
+    """values @ analysis are the Legendre coefficients."""
+
+    def cardinal(self, s: Real) -> Real:
+        """The Lagrange polynomials of the nodes at s, with shape s.shape + (order,)."""
+        return legendre.legvander(s, len(self.nodes) - 1) @ self.analysis.T
+
+
+@lru_cache
+def rule(order: int) -> Rule:
+    nodes, weights = legendre.leggauss(order)
+    return Rule(nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).T)
+
+
+@dataclass(frozen=True)
+class Mesh:
+    edges: tuple[float, ...]
+    """From 0 to L. Each starts a panel, the last one the tail."""
+    order: int
+
+    @property
+    def tail(self) -> float:
+        return self.edges[-1]
+
+    @property
+    def size(self) -> int:
+        return len(self.edges) * self.order
+
+    @cached_property
+    def halves(self) -> Real:
+        return np.diff(self.edges) / 2
+
+    @cached_property
+    def centres(self) -> Real:
+        return np.array(self.edges[:-1]) + self.halves
+
+    def positions(self, s: Real) -> Real:
+        """Where s in [−1, 1] lies in each panel; in the tail t = (1 − s)/2."""
+        with np.errstate(divide="ignore"):
+            far = 2 * self.tail / (1 - s)
+        return np.vstack([self.centres[:, None] + self.halves[:, None] * s, far])
+
+    @cached_property
+    def nodes(self) -> Real:
+        return self.positions(rule(self.order).nodes).ravel()
+
+    @cached_property
+    def weights(self) -> Real:
+        gauss = rule(self.order)
+        far = 2 * self.tail * gauss.weights / (1 - gauss.nodes) ** 2
+        return np.append(np.outer(self.halves, gauss.weights), far)
+
+    @cached_property
+    def tail_envelope(self) -> Real:
+        """t² at the nodes of the tail."""
+        return ((1 - rule(self.order).nodes) / 2) ** 2
+
+    def stencils(self, x: Real, anchors: Real | None = None) -> tuple[NDArray[np.int_], Real]:
+        """The panel of each x ≥ 0, and the weights of that panel's nodes in the value at x.
+
+        `anchors` choose the panels instead: the polynomials jump a little at the edges.
+        """
+        panel = np.searchsorted(self.edges, x if anchors is None else anchors, side="right") - 1
+        far = panel == len(self.halves)
+        finite = np.where(far, 0, panel)
+        t = self.tail / np.maximum(x, self.tail)
+        inner = (np.minimum(x, self.tail) - self.centres[finite]) / self.halves[finite]
+        weights = rule(self.order).cardinal(np.where(far, 1 - 2 * t, inner))
+        weights[far] *= t[far, None] ** 2 / self.tail_envelope
+        return panel, weights
+
+    def by_panel(self, values: NDArray[Any]) -> NDArray[Any]:
+        return values.reshape(*values.shape[:-1], -1, self.order)
+
+    def interpolate(
+        self, values: NDArray[Any], x: Real, anchors: Real | None = None
+    ) -> NDArray[Any]:
+        """The functions with `values` along their last axis, at the points x ≥ 0."""
+        panel, weights = self.stencils(x, anchors)
+        return np.einsum("...xp,xp->...x", self.by_panel(values)[..., panel, :], weights)
+
+    def resample(self, values: NDArray[Any], s: Real) -> NDArray[Any]:
+        """The functions at `positions(s)`, panel by panel: shape (..., panels, len(s))."""
+        cardinal = rule(self.order).cardinal(s).T
+        panels = self.by_panel(values)
+        result = panels @ cardinal
+        result[..., -1, :] = (panels[..., -1, :] / self.tail_envelope) @ cardinal
+        result[..., -1, :] *= ((1 - s) / 2) ** 2
+        return result
+
+    def transfer(self, values: NDArray[Any], target: Mesh) -> NDArray[Any]:
+        if target == self:
+            return values
+        if target.edges != self.edges:
+            return self.interpolate(values, target.nodes)
+        return self.resample(values, rule(target.order).nodes).reshape(*values.shape[:-1], -1)
+
+    def split(self, panels: NDArray[np.bool_]) -> Mesh:
+        """Halve the marked panels; the tail is halved in t."""
+        middles = np.append(self.centres, 2 * self.tail)[panels]
+        return Mesh(tuple(sorted([*self.edges, *middles.tolist()])), self.order)
+
+    def coarsened(self, length: float) -> Mesh:
+        """Without the panels shorter than `length`, a power of two."""
+        return Mesh(tuple(edge for edge in self.edges if edge % length == 0), self.order)
