@@ -137,17 +137,18 @@ def _shifted(equations: Equations, roots: Roots, j: int, anchor: Anchor) -> NDAr
 
 
 def _best_anchors(equations: Equations, roots: Roots) -> tuple[Anchor, ...]:
-    """For each level its anchor, or another that all its roots are much closer to."""
-    a = float(equations.a)
-    anchors = list(roots.anchors)
-    for j, (k, s) in enumerate(roots.anchors):
-        centre = k + s * a + np.exp(roots.scales[j]) * roots.shapes[j].real.mean()
-        nearest = min(_ANCHORS, key=lambda anchor: abs(anchor[0] + anchor[1] * a - centre))
-        if nearest != anchors[j]:
-            size = np.abs(_shifted(equations, roots, j, nearest)).mean()
-            if size < 0.5 * np.abs(roots.shapes[j]).mean():
-                anchors[j] = nearest
-    return tuple(anchors)
+    """For each level its anchor, or another that its roots are much closer to."""
+    table = {
+        old: [sign_and_log(*equations.separation(old, new)) for new in _ANCHORS]
+        for old in set(roots.anchors)
+    }
+    sign, log = np.array([table[old] for old in roots.anchors]).transpose(2, 0, 1)
+    shifts = sign * np.exp(np.minimum(log - roots.scales[:, None], 100))
+    sizes = np.abs(roots.shapes[:, None, :] + shifts[..., None]).mean(axis=-1)
+    return tuple(
+        _ANCHORS[size.argmin()] if size.min() < 0.5 else old
+        for old, size in zip(roots.anchors, sizes, strict=True)
+    )
 
 
 def _anchored(equations: Equations, roots: Roots, anchors: tuple[Anchor, ...]) -> Roots:
