@@ -11,6 +11,8 @@ from crosscheck.cli._terminal import one_line_errors
 _COMMANDS: tuple[str, ...] = (
     # In the order of `qtm --help`.
     "verify",
+    "thermo",
+    "compare",
     "report",
 )
 

@@ -107,6 +107,12 @@ def coupled_model_options(command: Command) -> Command:
     return _building_model(command, _MODEL_OPTIONS | _COUPLING_OPTIONS)
 
 
+def model_was_given() -> bool:
+    """Whether the running command's `model` is the user's choice and not the default."""
+    values = click.get_current_context().params
+    return any(values.get(key) is not None for key in _MODEL_OPTIONS | _COUPLING_OPTIONS)
+
+
 def parallel_options(command: Command) -> Command:
     """Give the command `workers` and `scheduler`, the arguments of `open_executor`."""
     command = click.option(

@@ -1,0 +1,1 @@
+"""Other people's numbers against the exact ones."""

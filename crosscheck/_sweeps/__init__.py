@@ -1,0 +1,1 @@
+"""Exact thermodynamics of a model at many points: in parallel, resumable, saved."""

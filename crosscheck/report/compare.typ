@@ -1,0 +1,66 @@
+#import "_house.typ": *
+// Everything from the user's file arrives as strings, which are shown and never evaluated.
+#let data = json("data.json")
+#show: report.with("Comparison with the exact thermodynamics")
+
+#let tint(verdict) = if verdict == "fail" { tints.fail }
+#let subscripts(formula) = {
+  show regex("_(\{[^}]*\}|\w)"): it => sub(
+    typographic: false,
+    size: 0.75em,
+    it.text.slice(1).trim(regex("[{}]")),
+  )
+  formula
+}
+
+#v(-0.4em)
+#text(11pt, data.source) #h(0.8em) #text(9pt, colours.skip, data.title)
+
+#banner(data.verdict, data.word, data.counts)
+
+#for slip in data.slips [*Likely slip:* #slip. \ ]
+
+#subscripts(data.description). \
+#subscripts(data.hamiltonian). \
+Route: #data.route (qtm-suite #data.version). \
+#data.rule
+
+#ruled(
+  ([quantity], [pass], [fail], [n/a], [worst deviation], [allowed], [scatter], [allowed], [verdict]),
+  size: 9pt,
+  columns: (1fr,) + (auto,) * 8,
+  align: (left,) + (right,) * 8,
+  ..for each in data.quantities {
+    (..each.cells, badge(each.verdict)).map(table.cell.with(fill: tint(each.verdict)))
+  },
+)
+
+#text(8.5pt)[
+  The deviation is value − exact. The scatter is the root mean square of the deviations, in error
+  bars. Below, lines and dots are exact, circles are the data, and red crosses mark failures.
+  #for note in data.notes [\ #note]
+]
+
+#for each in data.quantities {
+  heading[#each.cells.first() #h(1fr) #text(10pt, badge(each.verdict))]
+  image(each.name + ".pdf")
+}
+
+= values
+
+#if data.values.len() < data.total [
+  These are the #data.values.len() worst of #data.total values. The JSON and CSV files have all.
+]
+
+#ruled(
+  ([line], $T$, $h$, [], [value], [error bar], [exact], [deviation], [allowed], []),
+  columns: (auto, 1fr, 1fr) + (auto,) * 7,
+  align: right,
+  ..for each in data.values {
+    let cell = table.cell.with(fill: tint(each.verdict))
+    (..each.cells, badge(each.verdict)).map(cell)
+    if each.remark != "" {
+      (cell(colspan: 10, inset: (top: 0.4pt), text(7pt, colours.skip, each.remark)),)
+    }
+  },
+)
