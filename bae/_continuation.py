@@ -167,7 +167,9 @@ def _predicted(history: list[tuple[float, Roots]], t: float) -> Roots:
     shapes = np.zeros_like(last.shapes)
     for s, roots in history:
         weight = math.prod((t - r) / (s - r) for r, _ in history if r != s)
-        shapes += (weight * np.exp(roots.scales - last.scales + rate * (now - s)))[:, None] * roots.shapes
+        shapes += (weight * np.exp(roots.scales - last.scales + rate * (now - s)))[
+            :, None
+        ] * roots.shapes
     return Roots(last.anchors, last.scales + rate * (t - now), shapes)
 
 

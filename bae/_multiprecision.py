@@ -1,13 +1,17 @@
 """Multiprecision numbers: gmpy2 inside the solver, mpmath in the interface.
 
-The precision of gmpy2 belongs to the thread, and the conversions are exact, so nothing here reads
-or changes a global precision.
+The precision of gmpy2 belongs to the thread, and the conversions are exact, so the solver neither
+reads nor changes a global precision. Ball arithmetic has to, and takes turns.
 """
 
 import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
+import flint
 import gmpy2
 import mpmath
 from mpmath.libmp import from_man_exp
@@ -15,6 +19,8 @@ from mpmath.libmp import from_man_exp
 # Neither library ships types.
 Real = Any
 Complex = Any
+
+_FLINT = threading.RLock()
 
 
 def bits_for(digits: float) -> int:
@@ -26,8 +32,19 @@ def precision(bits: int) -> Any:
     return gmpy2.context(precision=bits)
 
 
+@contextmanager
+def flint_precision(bits: int) -> Iterator[None]:
+    """flint's precision belongs to the process: two threads would restore each other's."""
+    with _FLINT, flint.ctx.workprec(bits):
+        yield
+
+
 def real(number: Fraction | float) -> Real:
     return gmpy2.mpfr(gmpy2.mpq(number))
+
+
+def fraction(x: Real) -> Fraction:
+    return Fraction(*map(int, x.as_integer_ratio()))
 
 
 def _raw(x: Real) -> Any:

@@ -54,7 +54,7 @@ def newton(
     digits: int,
     max_iterations: int,
     start: Offsets | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Refined:
     """Residuals in multiprecision, corrections by the one double-precision LU.
 
@@ -66,10 +66,10 @@ def newton(
     with precision(bits):
         offsets = start or _offsets(roots, roots.shapes.tolist(), M)
         tolerance = gmpy2.exp10(-digits)
-    reached = 53
+    reached = 0
     for _ in range(max_iterations):
         # Bits far below those that this round can correct are not worth computing.
-        with precision(min(bits, reached + 200)):
+        with precision(min(bits, reached + 250)):
             polynomials = Polynomials(equations, roots.anchors, offsets)
             rows = polynomials.residuals(held)
             residual = max(abs(entry) for row in rows for entry in row)
@@ -77,8 +77,12 @@ def newton(
                 break
             unit = residual + gmpy2.exp2(-bits)
             scaled = np.array([[complex(entry / unit) for entry in row] for row in rows])
-            improved = _moved(offsets, roots, jacobian.correction(scaled).tolist(), unit, M)
-            if residual <= tolerance:
+            steps = jacobian.correction(scaled)
+            improved = _moved(offsets, roots, steps.tolist(), unit, M)
+            # The roots get their digits too, with room for a certificate of that radius.
+            shift = 100 * unit * float((np.abs(steps) * np.exp(roots.scales)[:, None]).max())
+            converged = max(residual, shift) <= tolerance
+            if converged:
                 value, rounding = polynomials.ln_lambda()
                 better, _ = Polynomials(equations, roots.anchors, improved).ln_lambda()
                 error = 4 * abs(better - value) + rounding
@@ -87,12 +91,12 @@ def newton(
                 if not gmpy2.is_finite(error):
                     break
             gained = -int(gmpy2.log2(unit))
-            if residual <= tolerance or gained < reached + 4:
+            if converged or gained < reached + 4:
                 # Cancellation, among the λ_j or between close roots, has used up the guard bits.
                 bits += _GUARD_BITS
             offsets, reached = improved, gained
         if progress:
-            progress(min(1.0, reached / bits_for(digits)))
+            progress(min(digits, int(reached * math.log10(2))), digits)
     raise ConvergenceError(
         f"the Bethe roots did not reach {digits} digits in {max_iterations} iterations; "
         "raise max_iterations or ask for fewer digits"

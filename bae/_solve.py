@@ -69,7 +69,7 @@ def solve(
     refine: Literal["newton", "findroot"] = "newton",
     max_iterations: int = MAX_ITERATIONS,
     max_steps: int = MAX_STEPS,
-    progress: Callable[[float], None] | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Solution:
     """Solve the nested Bethe equations for the largest eigenvalue Λ(0) at Trotter number N.
 
@@ -83,7 +83,7 @@ def solve(
         refine: "findroot" refines with `mpmath.findroot`: far slower, and for up to 100 roots.
         max_iterations: the limit on iterations in multiprecision.
         max_steps: the limit on steps of the continuation from β = 0.
-        progress: called with the part of the digits reached, from 0 to 1.
+        progress: called with the digits reached and those needed.
 
     Raises:
         ValueError: an argument is outside the range above.

@@ -1,0 +1,133 @@
+"""The Trotter limit N → ∞ of the largest eigenvalue.
+
+ln Λ_N converges only as 1/N, but ln Λ_N − (N/2)·ln(1 − a²), with a = β/N, is a series in a²:
+R(u)·R(−u) = 1 − u², so reversing the sign of N changes nothing else.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import gmpy2
+import mpmath
+
+from bae import _input
+from bae._continuation import follow
+from bae._equations import Equations
+from bae._errors import ConvergenceError
+from bae._input import Number
+from bae._multiprecision import bits_for, fraction, precision, real, to_mpf
+from bae._refinement import Refined, newton
+from bae._richardson import Estimate, limits
+from bae._solve import MAX_ITERATIONS, MAX_STEPS, descending, nested
+
+_MAX_DIGITS = 100
+MIN_TEMPERATURE = Fraction(1, 100)
+
+
+@dataclass(frozen=True)
+class TrotterLimit:
+    """ln Λ at N = ∞ with a bound on its absolute error, and the finite-N values behind it."""
+
+    ln_lambda: mpmath.mpf
+    error: mpmath.mpf
+    free_energy: mpmath.mpf
+    trotter_numbers: tuple[int, ...]
+    ln_lambdas: tuple[mpmath.mpf, ...]
+    T: Fraction
+    mu: tuple[Fraction, ...]
+    grading: tuple[int, ...]
+    digits: int
+
+
+def trotter_ladder(T: Fraction, digits: int) -> range:
+    """The Trotter numbers to try, in order, for a limit with this many digits.
+
+    The series converges for a < 1/2, so each N gains at least the factor (2a)². The cost of one
+    N grows as N², which makes N of a few β the cheapest way to any accuracy.
+    """
+    if T < MIN_TEMPERATURE:
+        raise ValueError(
+            f"T must be at least 0.01 for the limit N -> infinity, got {_input.shown(T)}"
+        )
+    first = 2 * max(2, math.ceil(2 / T))
+    step = 2 * math.ceil(1 / (4 * T))
+    ladder = range(first, _input.MAX_TROTTER_NUMBER + 1, step)
+    reach = int(sum(2 * math.log10(N * T / 2) for N in ladder[2:]))
+    if digits > reach:
+        raise ValueError(f"digits must be at most {reach} at T = {_input.shown(T)}, got {digits}")
+    return ladder
+
+
+def spare_digits(digits: int) -> int:
+    """The digits that the extrapolation takes: its weights grow about threefold with each N."""
+    return 6 + digits // 2
+
+
+def even_part(equations: Equations, refined: Refined) -> Estimate:
+    """ln Λ_N − (N/2)·ln(1 − a²)."""
+    with precision(refined.ln_lambda.precision + 20):
+        trotter = equations.M * gmpy2.log1p(-real(equations.a**2))
+        error = refined.error + gmpy2.div_2exp(abs(trotter), refined.ln_lambda.precision)
+    return Estimate(fraction(refined.ln_lambda) - fraction(trotter), fraction(error))
+
+
+def extrapolate(
+    T: Number,
+    mu: Iterable[Number],
+    *,
+    digits: int = 12,
+    grading: Iterable[int] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> TrotterLimit:
+    """ln Λ in the Trotter limit, from Bethe roots at as many N as it takes.
+
+    Args:
+        T: the temperature, at least 0.01.
+        mu: the chemical potentials of 2 to 8 states, in any order.
+        digits: `error` is at most 10^−digits; up to 100, and fewer below T = 0.025.
+        grading: +1 or −1 for each state; all +1 by default.
+        progress: called with the digits reached and those needed.
+
+    Raises:
+        ValueError: an argument is outside the range above.
+        ConvergenceError: N up to 1024 did not give this accuracy.
+    """
+    T = _input.temperature(T)
+    potentials = _input.per_state("mu", mu)
+    signs = _input.signs(grading, len(potentials))
+    _input.require_representable_field(T, potentials)
+    digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
+    ladder, working_digits = trotter_ladder(T, digits), digits + spare_digits(digits)
+
+    nodes, series, finite = [], [], []
+    for N in ladder:
+        equations = nested(N, T, potentials, signs, descending(potentials))
+        refined = newton(equations, *follow(equations, MAX_STEPS), working_digits, MAX_ITERATIONS)
+        nodes.append(Fraction(1, N * N))
+        series.append([even_part(equations, refined)])
+        finite.append(to_mpf(refined.ln_lambda))
+        if len(nodes) < 4:
+            continue
+        ((value, error),) = limits(nodes, series)
+        bits = bits_for(working_digits) + int(abs(value)).bit_length()
+        error += Fraction(1, 10**working_digits)
+        if progress:
+            progress(min(digits, max(0, int(-math.log10(error)))), digits)
+        if error <= Fraction(1, 10**digits):
+            with precision(bits + 2):
+                return TrotterLimit(
+                    ln_lambda=to_mpf(real(value)),
+                    error=to_mpf(real(error)),
+                    free_energy=to_mpf(real(-T * value)),
+                    trotter_numbers=tuple(ladder[: len(nodes)]),
+                    ln_lambdas=tuple(finite),
+                    T=T,
+                    mu=potentials,
+                    grading=signs,
+                    digits=digits,
+                )
+    raise ConvergenceError(
+        f"N up to {ladder[-1]} gave the Trotter limit to {float(error):.1e}; ask for fewer digits"
+    )
