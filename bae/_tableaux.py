@@ -106,6 +106,18 @@ def _require_auxiliary_functions(solution: Solution) -> None:
         )
 
 
+@dataclass(frozen=True)
+class _Rounded:
+    """What the tableaux need of a solution, at one working precision."""
+
+    centres: list[acb]
+    polynomials: list[acb_poly]
+    """q_j in powers of v − centre, since a strong field draws the roots into a tight cluster."""
+    weights: list[arb]
+    step: acb
+    """i·β/N, the zero of φ+."""
+
+
 class Tableaux:
     """The tableaux of one solution, in ball arithmetic at flint's current precision.
 
@@ -128,7 +140,7 @@ class Tableaux:
         self.zeros = [-phi, *(np.array(level, dtype=complex) for level in solution.roots), phi]
         """The zeros of q_0, …, q_q in double precision."""
         self._reach = {j: _NEAR_POLE * self._spacing(j) for j in range(1, self.q)}
-        self._prepared: dict[int, tuple[list[acb_poly], list[arb], acb]] = {}
+        self._prepared: dict[int, _Rounded] = {}
 
     def _spacing(self, level: int) -> np.ndarray:
         roots = self.zeros[level]
@@ -138,17 +150,21 @@ class Tableaux:
     def precisions(self, digits: int) -> list[int]:
         """Working precisions to try in turn.
 
-        Horner's rule loses a few bits per root. In a strong field it loses up to βΔμ more, as the
-        roots gather round the zero of φ±.
+        Horner's rule loses a few bits per root. In a strong field up to βΔμ more go into telling
+        apart roots that nearly coincide. The least is twice the digits, so that the step aside
+        in `polynomial_part` does not show.
         """
-        first = 64 * (int(3.33 * digits + 3 * self.M) // 64 + 2)
+        first = 64 * (int(max(6.7 * (digits + 9), 3.33 * digits + 3 * self.M + 64)) // 64 + 1)
         enough = 8 * first + 2 * self.q * int(max(self.beta_mu) - min(self.beta_mu))
         return [first << doubling for doubling in range((enough // first).bit_length())]
 
-    def _at_precision(self) -> tuple[list[acb_poly], list[arb], acb]:
+    def _rounded(self) -> _Rounded:
         if ctx.prec not in self._prepared:
-            self._prepared[ctx.prec] = (
-                [acb_poly.from_roots(level) for level in self.roots],
+            centres = [(sum(level, acb(0)) / self.M).mid() for level in self.roots]
+            pairs = zip(self.roots, centres, strict=True)
+            self._prepared[ctx.prec] = _Rounded(
+                centres,
+                [acb_poly.from_roots([v - centre for v in level]) for level, centre in pairs],
                 [ball(value).exp() for value in self.beta_mu],
                 acb(0, ball(self.step)),
             )
@@ -156,7 +172,7 @@ class Tableaux:
 
     def weight(self, states: Iterable[int]) -> arb:
         """exp(β Σ μ) over the states of a column."""
-        weights = self._at_precision()[1]
+        weights = self._rounded().weights
         return math.prod((weights[j - 1] for j in states), start=arb(1))
 
     def constant(self, quotient: Quotient) -> arb:
@@ -173,11 +189,11 @@ class Tableaux:
         return value
 
     def _factor(self, key: Shifted, x: acb) -> acb:
-        polynomials, _, step = self._at_precision()
+        rounded = self._rounded()
         level, v = key[0], x + acb(0, key[1])
         if level in (0, self.q):
-            return (v - step if level else v + step) ** self.M
-        return polynomials[level - 1](v)
+            return (v - rounded.step if level else v + rounded.step) ** self.M
+        return rounded.polynomials[level - 1](v - rounded.centres[level - 1])
 
     def terms(self, part: Reduced, x: acb, known: dict[Shifted, acb]) -> list[acb]:
         pairs = zip(part.columns, part.terms, strict=True)
@@ -206,8 +222,8 @@ class Tableaux:
         return value + sum(self.terms(part, x, known), acb(0)) / divisor
 
     def _residue(self, part: Reduced, key: Shifted, index: int) -> acb:
-        level, pole = key[0] - 1, self.pole(key, index)
-        slope = self._at_precision()[0][level].derivative()(self.roots[level][index])
+        roots, pole = self.roots[key[0] - 1], self.pole(key, index)
+        slope = math.prod(roots[index] - other for k, other in enumerate(roots) if k != index)
         others = self.product(tuple((other, 1) for other in part.poles if other != key), pole, {})
         return sum(self.terms(part, pole, {}), acb(0)) / (slope * others)
 
@@ -231,7 +247,7 @@ class Tableaux:
 
     def expanded(self, monomial: Monomial) -> acb_poly:
         """The coefficients of a monomial that has no negative power."""
-        step = self._at_precision()[2]
+        step = self._rounded().step
         levels = [[-step] * self.M, *self.roots, [step] * self.M]
         return acb_poly.from_roots(
             [v - acb(0, s) for (j, s), power in monomial for v in levels[j] * power]

@@ -7,7 +7,9 @@ Weierstrass's iteration then polishes them in ball arithmetic, and bounds their 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
 
 import mpmath
 import numpy as np
@@ -43,32 +45,61 @@ def _polished(tableaux: Tableaux, name: str, digits: int) -> tuple[list[acb], mp
     round the z_i hold all the zeros, and k discs that touch hold k of them.
     """
     claim = tableaux.tables.sums[name]
-    zeros = [acb(z) for z in _aberth(tableaux, claim, tableaux.tables.heights[name]).tolist()]
+    rough = _aberth(tableaux, claim, tableaux.tables.heights[name])
+    zeros = [acb(z) for z in rough.tolist()]
     n = len(zeros)
-    precisions = iter(tableaux.precisions(digits))
-    precision = next(precisions)
     target = -digits - math.log10(2 * n * n)
+    precisions = tableaux.precisions(digits)
+
+    def correction(z: acb, others: Sequence[acb], negligible: float) -> acb:
+        """P(z) / Π (z − other), in a precision at which it is more than rounding."""
+        while precisions:
+            with ctx.workprec(precisions[0]):
+                step = tableaux.monic(claim, z) / math.prod([z - other for other in others])
+            if step.rel_accuracy_bits() > 40 or _log10(step.rad()) < negligible:
+                return step
+            del precisions[0]
+        raise _failure(name)
+
+    # Near a cluster of m zeros round c, P ∝ (z − c)^m + const. Starting from that circle saves
+    # the many sweeps in which the iteration would shrink the cluster by 1 − 1/m.
+    for height, members in _clusters(tableaux, rough):
+        m = len(members)
+        with ctx.workprec(precisions[0]):
+            centre = (acb(0, ball(height)) + arb(10) ** (target - 1)).mid()
+        rest = [z for i, z in enumerate(zeros) if i not in members]
+        power = correction(centre, rest, -math.inf)
+        with ctx.workprec(precisions[0]):
+            radius = 2 * (-power.mid()).root(m)
+            for k, i in enumerate(members):
+                zeros[i] = (centre + radius * acb((2 * k + 0.2) / m).exp_pi_i()).mid()
+
     sizes = [math.inf] * n
-    # A cluster of m zeros shrinks by only 1 − 1/m in each sweep, until it is resolved.
-    for _ in range(100 + 3 * tableaux.M * max(digits - 10, 3)):
-        sharp = True
-        with ctx.workprec(precision):
-            for i in (i for i in range(n) if sizes[i] > target):
-                z = zeros[i]
-                others = math.prod([z - other for other in zeros[:i] + zeros[i + 1 :]])
-                step = tableaux.monic(claim, z) / others
-                if step.rel_accuracy_bits() < 8 and not _log10(step.rad()) < target - 1:
-                    sharp = False
-                    break
+    # Frozen states leave zeros that are all but multiple, where convergence is only linear.
+    for _ in range(100 + 10 * (tableaux.M + digits)):
+        for i in (i for i in range(n) if sizes[i] > target):
+            step = correction(zeros[i], zeros[:i] + zeros[i + 1 :], target - 1)
+            with ctx.workprec(precisions[0]):
                 sizes[i] = _log10(step.abs_upper())
-                zeros[i] = (z - step).mid()
+                zeros[i] = (zeros[i] - step).mid()
         if max(sizes) <= target:
             return zeros, 2 * n * n * mpmath.mpf(10) ** max(sizes)
-        if not sharp and not (precision := next(precisions, 0)):
-            break
-    raise ConvergenceError(
+    raise _failure(name)
+
+
+def _failure(name: str) -> ConvergenceError:
+    return ConvergenceError(
         f"the zeros of {name} did not converge; pass a solution from bae.solve with more digits"
     )
+
+
+def _clusters(tableaux: Tableaux, zeros: Points) -> Iterator[tuple[Fraction, list[int]]]:
+    """In a strong field, zeros gather round a shifted zero of φ±, closer than a float resolves."""
+    for halves, sign in product(range(-6, 7), (-1, 1)):
+        height = Fraction(halves, 2) + sign * tableaux.step
+        members = np.flatnonzero(abs(zeros - 1j * float(height)) < 1000 * _RESOLUTION)
+        if len(members) > 1:
+            yield height, members.tolist()
 
 
 def _log10(size: arb) -> float:
@@ -82,13 +113,13 @@ def _log10(size: arb) -> float:
 
 def _aberth(tableaux: Tableaux, claim: TableauSum, heights: Sequence[float]) -> Points:
     """z_i ← z_i − 1 / (P'/P(z_i) − Σ_{j≠i} 1/(z_i − z_j)), from the nominal lines."""
-    # The zeros crowd towards Re x = 0 as the Bethe roots do. The tilt breaks the symmetry
-    # x → −x̄, which the iteration would otherwise keep even where it is in the way.
-    pattern = tableaux.zeros[tableaux.q // 2]
-    spread = pattern.real * (1 + 0.05j) + 0.3 * float(tableaux.step) * (1 + 1j) / tableaux.M
+    # The zeros crowd towards Re x = 0 as the Bethe roots do. The ramp keeps them distinct, and
+    # the tilt breaks the symmetry x → −x̄, which the iteration would keep even where it is wrong.
+    ramp = 0.3 * float(tableaux.step) * np.linspace(-1, 1.1, tableaux.M)
+    spread = (np.sort(tableaux.zeros[tableaux.q // 2].real) + ramp) * (1 + 0.05j)
     zeros = np.concatenate([spread + 1j * height for height in heights])
     moving = np.arange(len(zeros))
-    for _ in range(60 + 10 * tableaux.M):
+    for _ in range(100 + 20 * tableaux.M):
         with np.errstate(all="ignore"):
             gaps = zeros[moving, None] - zeros
             gaps[np.arange(len(moving)), moving] = math.inf
@@ -100,15 +131,7 @@ def _aberth(tableaux: Tableaux, claim: TableauSum, heights: Sequence[float]) -> 
         moving = moving[abs(steps) > np.maximum(1e-6 * abs(gaps).min(axis=1), floor)]
         if not len(moving):
             break
-    return _separated(zeros)
-
-
-def _separated(zeros: Points) -> Points:
-    """Spread unresolved zeros over a small circle, so that no difference vanishes."""
-    size = 30 * _RESOLUTION * np.maximum(1, abs(zeros))
-    together = abs(zeros[:, None] - zeros) < size
-    count, rank = together.sum(axis=1), np.tril(together).sum(axis=1)
-    return zeros + (count > 1) * 3 * size * np.exp(2j * np.pi * (rank + 0.1) / count)
+    return zeros
 
 
 def _logarithmic_derivative(tableaux: Tableaux, claim: TableauSum, x: Points) -> Points:
