@@ -13,9 +13,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from bae._equations import PHI_PLUS, Anchor, Equations, Roots, sign_and_log, with_conjugates
+from bae._equations import PHI_PLUS, Anchor, Equations, Roots, sign_and_log
 from bae._errors import ConvergenceError
-from bae._newton import Jacobian, LogarithmicForm
+from bae._newton import Jacobian, LogarithmicForm, spacing
+from bae._strings import StringForm, with_bonds
 
 # The largest correction of a predicted root, as a part of the distance to its nearest neighbour.
 _GUARD = 0.15
@@ -32,7 +33,9 @@ Path = Callable[[float], Equations]
 def follow(target: Equations, max_steps: int) -> tuple[Roots, Jacobian]:
     """The roots of `target`, whose weights descend, and the Jacobian there."""
     with np.errstate(all="ignore"):
-        mild = _with_gaps(target, [min(gap, _MILD_FIELD * target.M) for gap in target.gaps])
+        mild = _with_gaps(
+            target, [min(gap, Fraction(_MILD_FIELD * target.M)) for gap in target.gaps]
+        )
         cooling, length = _cooling(mild)
         roots = _corrected(cooling(0), _infinite_temperature(cooling(0)))[0]
         if roots is None:
@@ -40,26 +43,24 @@ def follow(target: Equations, max_steps: int) -> tuple[Roots, Jacobian]:
         roots, steps = _track(cooling, length, roots, max_steps)
         if mild.gaps != target.gaps:
             roots, _ = _track(*_polarising(mild, target), roots, max_steps - steps)
-        return polished(target, roots)
+        return _polished(target, roots)
 
 
-def polished(equations: Equations, roots: Roots) -> tuple[Roots, Jacobian]:
+def _form(equations: Equations, roots: Roots) -> LogarithmicForm | StringForm:
+    return (StringForm if roots.bonds else LogarithmicForm)(equations, roots)
+
+
+def _polished(equations: Equations, roots: Roots) -> tuple[Roots, Jacobian]:
     """Roots that are already close, to the accuracy of double precision."""
-    form, shapes = LogarithmicForm(equations, roots), roots.shapes
+    form = _form(equations, roots)
+    x = form.start
     for _ in range(2):
-        residual, jacobian = form.linearised(shapes)
-        shapes = shapes + jacobian.correction(residual)
-        shapes = shapes + jacobian.correction(form.residual(shapes))
-    require_distinct(shapes, equations.M)
-    return replace(roots, shapes=shapes), jacobian
-
-
-def spacing(shapes: NDArray[np.complex128], M: int) -> NDArray[np.float64]:
-    """Each root's distance to its nearest neighbour on its level, or its size if that is less."""
-    distances = np.abs(shapes[:, :, None] - with_conjugates(shapes, M)[:, None, :])
-    held = np.arange(shapes.shape[1])
-    distances[:, held, held] = np.maximum(np.abs(shapes), 1)
-    return distances.min(axis=-1)
+        residual, jacobian = form.linearised(x)
+        x = x + jacobian.correction(residual)
+        x = x + jacobian.correction(form.residual(x))
+    roots = form.roots(x)
+    require_distinct(roots.shapes, equations.M)
+    return roots, jacobian
 
 
 def require_distinct(shapes: NDArray[np.complex128], M: int) -> None:
@@ -70,7 +71,7 @@ def require_distinct(shapes: NDArray[np.complex128], M: int) -> None:
         raise ConvergenceError("two Bethe roots coincide; try a neighbouring N")
 
 
-def _with_gaps(equations: Equations, gaps: list[Fraction | int]) -> Equations:
+def _with_gaps(equations: Equations, gaps: list[Fraction]) -> Equations:
     ln_weights = [Fraction(0)]
     for gap in gaps:
         ln_weights.append(ln_weights[-1] - gap)
@@ -127,7 +128,7 @@ def _infinite_temperature(equations: Equations) -> Roots:
 def _normalised(roots: Roots) -> Roots:
     """The same roots with shapes of order one."""
     size = np.abs(roots.shapes).mean(axis=1)
-    return Roots(roots.anchors, roots.scales + np.log(size), roots.shapes / size[:, None])
+    return replace(roots, scales=roots.scales + np.log(size), shapes=roots.shapes / size[:, None])
 
 
 def _shifted(equations: Equations, roots: Roots, j: int, anchor: Anchor) -> NDArray[np.complex128]:
@@ -153,7 +154,7 @@ def _best_anchors(equations: Equations, roots: Roots) -> tuple[Anchor, ...]:
 
 def _anchored(equations: Equations, roots: Roots, anchors: tuple[Anchor, ...]) -> Roots:
     shapes = np.array([_shifted(equations, roots, j, anchor) for j, anchor in enumerate(anchors)])
-    return _normalised(Roots(anchors, roots.scales, shapes))
+    return _normalised(replace(roots, anchors=anchors, shapes=shapes))
 
 
 def _predicted(history: list[tuple[float, Roots]], t: float) -> Roots:
@@ -164,30 +165,31 @@ def _predicted(history: list[tuple[float, Roots]], t: float) -> Roots:
     # The bounds are the rates of true scaling. A lone root that crosses its anchor exceeds them.
     before, earlier = history[-2]
     rate = np.clip((last.scales - earlier.scales) / (now - before), -len(last.scales) - 1, 1.5)
-    shapes = np.zeros_like(last.shapes)
+    shapes, bonds = np.zeros_like(last.shapes), dict.fromkeys(last.bonds, 0j)
     for s, roots in history:
         weight = math.prod((t - r) / (s - r) for r, _ in history if r != s)
-        shapes += (weight * np.exp(roots.scales - last.scales + rate * (now - s)))[
-            :, None
-        ] * roots.shapes
-    return Roots(last.anchors, last.scales + rate * (t - now), shapes)
+        sizes = np.exp(roots.scales - last.scales + rate * (now - s))
+        shapes += weight * sizes[:, None] * roots.shapes
+        for bond in bonds:
+            bonds[bond] += weight * roots.bonds[bond]
+    return Roots(last.anchors, last.scales + rate * (t - now), shapes, bonds)
 
 
 def _corrected(equations: Equations, guess: Roots) -> tuple[Roots | None, float]:
     """The solution next to `guess`, if the guard allows it, and how far off the guess was."""
-    form, room = LogarithmicForm(equations, guess), spacing(guess.shapes, equations.M)
-    residual, jacobian = form.linearised(guess.shapes)
-    shapes, previous = guess.shapes, math.inf
+    form = _form(equations, guess)
+    x, previous = form.start, math.inf
+    residual, jacobian = form.linearised(x)
     for _ in range(12):
         step = jacobian.correction(residual)
-        shapes = shapes + step
-        size = float(np.max(np.abs(step) / room))
-        miss = float(np.max(np.abs(shapes - guess.shapes) / room))
+        x = x + step
+        size = float(np.max(np.abs(step) / form.room))
+        miss = float(np.max(np.abs(x - form.start) / form.room))
         if not (miss < _GUARD and size < 0.5 * previous):
             break
         if size < _TOLERANCE and np.abs(residual).max() < 1e-2:
-            return _normalised(replace(guess, shapes=shapes)), miss
-        residual, previous = form.residual(shapes), size
+            return _normalised(form.roots(x)), miss
+        residual, previous = form.residual(x), size
     return None, miss
 
 
@@ -207,7 +209,7 @@ def _track(path: Path, length: float, roots: Roots, max_steps: int) -> tuple[Roo
         equations = path(ahead)
         found, miss = _corrected(equations, _predicted(history, ahead))
         if found is None:
-            step = (ahead - t) / 2.5
+            step, history = (ahead - t) / 2.5, _rebonded(path, history)
             continue
         step = (ahead - t) * min(2.5, (_AIM / (miss + 1e-12)) ** (1 / len(history)))
         t = ahead
@@ -215,4 +217,11 @@ def _track(path: Path, length: float, roots: Roots, max_steps: int) -> tuple[Roo
         anchors = _best_anchors(equations, found)
         if anchors != found.anchors:
             history = [(s, _anchored(path(s), old, anchors)) for s, old in history]
+        if found.bonds:
+            history = _rebonded(path, history)
     return history[-1][1], steps
+
+
+def _rebonded(path: Path, history: list[tuple[float, Roots]]) -> list[tuple[float, Roots]]:
+    points = with_bonds([(path(t), roots) for t, roots in history])
+    return [(t, roots) for (t, _), roots in zip(history, points, strict=True)]

@@ -12,9 +12,10 @@ root is held as anchor + exp(scale)·shape, with an exact anchor and a scale for
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,16 +60,35 @@ class Equations:
         return k * self.a.denominator + s * self.a.numerator, self.a.denominator
 
 
+class Bond(NamedTuple):
+    """The tiny difference z_first + shift − z_second; roots are counted through the levels."""
+
+    first: int
+    second: int
+    shift: int
+
+
+class Link(NamedTuple):
+    """A root placed by its bond to another: z_child = z_parent + sign·(bond − shift)."""
+
+    child: int
+    parent: int
+    bond: Bond
+    sign: int
+
+
 @dataclass(frozen=True)
 class Roots:
     """Roots in double precision: z = anchors[j] + exp(scales[j])·shapes[j, k], levels 1 to q − 1.
 
     Only one root of each conjugate pair is held. For odd M the real root comes last.
+    `bonds` has the logarithms of differences too small for the shapes to carry.
     """
 
     anchors: tuple[Anchor, ...]
     scales: NDArray[np.float64]
     shapes: NDArray[np.complex128]
+    bonds: dict[Bond, complex] = field(default_factory=dict)
 
 
 def with_conjugates(half: NDArray[np.complex128], M: int) -> NDArray[np.complex128]:

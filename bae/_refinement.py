@@ -1,5 +1,6 @@
 """From roots in double precision to any number of digits."""
 
+import cmath
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import mpmath
 import numpy as np
 
 from bae._eigenvalue import Offsets, Polynomials
-from bae._equations import PHI_MINUS, PHI_PLUS, Equations, Roots, with_conjugates
+from bae._equations import PHI_MINUS, PHI_PLUS, Equations, Link, Roots, with_conjugates
 from bae._errors import ConvergenceError
 from bae._multiprecision import Complex, Real, bits_for, from_mpf, precision
 from bae._newton import Jacobian
@@ -28,23 +29,61 @@ class Refined:
     residual: Real
 
 
-def working_bits(equations: Equations, digits: int) -> int:
+def _working_bits(equations: Equations, digits: int) -> int:
     size = max(abs(w) for w in equations.ln_weights)
     return bits_for(digits) + _GUARD_BITS + int(size).bit_length()
 
 
-def _moved(offsets: Offsets, roots: Roots, steps: Any, unit: Real, M: int) -> Offsets:
-    """offsets + unit·exp(scale)·steps, where the steps are those of the roots held."""
-    levels = []
-    for level, scale, row in zip(offsets, roots.scales.tolist(), steps, strict=True):
-        size = unit * gmpy2.exp(scale)
-        half = [offset + size * step for offset, step in zip(level, row, strict=False)]
-        levels.append(half + [gmpy2.mpc(z.real, -z.imag) for z in half[: M // 2]])
-    return levels
+def _bond_bits(roots: Roots) -> int:
+    """The bits by which the tightest bond lies below its roots."""
+    held = roots.shapes.shape[1]
+    depths = [
+        max(roots.scales[bond.first // held], 0 if bond.shift else -math.inf) - log.real
+        for bond, log in roots.bonds.items()
+    ]
+    return math.ceil(max([0, *depths]) / math.log(2))
 
 
-def _offsets(roots: Roots, shapes: Sequence[Sequence[Complex]], M: int) -> Offsets:
-    return _moved([[0] * M] * len(shapes), roots, shapes, gmpy2.mpfr(1), M)
+def _with_conjugates(held: Sequence[Complex], M: int) -> Offsets:
+    """The levels, from the roots held."""
+    count = (M + 1) // 2
+    levels = [held[k : k + count] for k in range(0, len(held), count)]
+    return [[*half, *(gmpy2.mpc(z.real, -z.imag) for z in half[: M // 2])] for half in levels]
+
+
+def _sizes(roots: Roots, links: Sequence[Link]) -> list[Complex]:
+    """For each root held, its move away from its parent when its unknown changes by one."""
+    held, scales = roots.shapes.shape[1], roots.scales.tolist()
+    sizes = [size for size in map(gmpy2.exp, scales) for _ in range(held)]
+    for child, _, bond, sign in links:
+        log = complex(roots.bonds[bond])
+        real_root = roots.shapes.flat[child].imag == 0
+        phase = round(math.cos(log.imag)) if real_root else cmath.exp(1j * log.imag)
+        sizes[child] = sign * gmpy2.exp(log.real) * phase
+    return sizes
+
+
+def _offsets(equations: Equations, roots: Roots, links: Sequence[Link]) -> Offsets:
+    """The double-precision roots as they are, each bound root at its bond from its parent."""
+    held, sizes = roots.shapes.shape[1], _sizes(roots, links)
+    offsets = list(map(gmpy2.mul, sizes, roots.shapes.ravel().tolist()))
+    for child, parent, bond, sign in links:
+        anchors = roots.anchors[parent // held], roots.anchors[child // held]
+        distance = gmpy2.mpq(*equations.separation(*anchors, -sign * bond.shift))
+        offsets[child] = offsets[parent] + distance + sizes[child]
+    return _with_conjugates(offsets, equations.M)
+
+
+def _moves(roots: Roots, jacobian: Jacobian, rows: Offsets, unit: Real) -> list[Complex]:
+    """The Newton step of each root held. `unit` brings the residuals into the range of floats."""
+    steps = jacobian.correction(
+        np.array([[complex(entry / unit) for entry in row] for row in rows])
+    )
+    sizes = _sizes(roots, jacobian.links)
+    moves = [unit * size * step for size, step in zip(sizes, steps.ravel().tolist(), strict=True)]
+    for link in jacobian.links:
+        moves[link.child] += moves[link.parent]
+    return moves
 
 
 def newton(
@@ -62,26 +101,26 @@ def newton(
     correction would make.
     """
     M, held = equations.M, roots.shapes.shape[1]
-    bits = working_bits(equations, digits)
+    bond_bits = _bond_bits(roots)
+    bits = _working_bits(equations, digits) + bond_bits
     with precision(bits):
-        offsets = start or _offsets(roots, roots.shapes.tolist(), M)
+        offsets = start or _offsets(equations, roots, jacobian.links)
         tolerance = gmpy2.exp10(-digits)
     reached = 0
     for _ in range(max_iterations):
         # Bits far below those that this round can correct are not worth computing.
-        with precision(min(bits, reached + 250)):
+        with precision(min(bits, reached + bond_bits + 250)):
             polynomials = Polynomials(equations, roots.anchors, offsets)
             rows = polynomials.residuals(held)
             residual = max(abs(entry) for row in rows for entry in row)
             if not residual < 0.1:
                 break
             unit = residual + gmpy2.exp2(-bits)
-            scaled = np.array([[complex(entry / unit) for entry in row] for row in rows])
-            steps = jacobian.correction(scaled)
-            improved = _moved(offsets, roots, steps.tolist(), unit, M)
+            moves = _moves(roots, jacobian, rows, unit)
+            flat = [z for level in offsets for z in level[:held]]
+            improved = _with_conjugates(list(map(gmpy2.add, flat, moves)), M)
             # The roots get their digits too, with room for a certificate of that radius.
-            shift = 100 * unit * float((np.abs(steps) * np.exp(roots.scales)[:, None]).max())
-            converged = max(residual, shift) <= tolerance
+            converged = residual <= tolerance and 100 * max(map(abs, moves)) <= tolerance
             if converged:
                 value, rounding = polynomials.ln_lambda()
                 better, _ = Polynomials(equations, roots.anchors, improved).ln_lambda()
@@ -105,7 +144,7 @@ def newton(
 
 def findroot(equations: Equations, roots: Roots, digits: int, max_iterations: int) -> Refined:
     """mpmath's own Newton iteration, with its own Jacobian, and no symmetry imposed."""
-    M, bits = equations.M, working_bits(equations, digits) + _GUARD_BITS
+    M, bits = equations.M, _working_bits(equations, digits) + _GUARD_BITS
     mp = mpmath.MPContext()
     mp.prec = bits
     anchors = (PHI_MINUS, *roots.anchors, PHI_PLUS)
@@ -140,7 +179,8 @@ def findroot(equations: Equations, roots: Roots, digits: int, max_iterations: in
     with precision(bits):
         shapes = [gmpy2.mpc(from_mpf(x.real), from_mpf(x.imag)) for x in found]
         held = roots.shapes.shape[1]
-        offsets = _offsets(roots, [shapes[j : j + held] for j in range(0, len(shapes), M)], M)
+        halves = [x for j in range(0, len(shapes), M) for x in shapes[j : j + held]]
+        offsets = _with_conjugates(list(map(gmpy2.mul, _sizes(roots, ()), halves)), M)
         polynomials = Polynomials(equations, roots.anchors, offsets)
         residual = max(abs(entry) for row in polynomials.residuals(held) for entry in row)
         value, rounding = polynomials.ln_lambda()
