@@ -34,6 +34,8 @@ class Comparison:
     note: str = ""
     data: Mapping[str, Any] = field(default_factory=dict)
     """Plain JSON values that the family's figures and tables need."""
+    secondary: bool = False
+    """Whether it only supports the family's claim. Summaries then quote it only if it fails."""
 
 
 def agree(
@@ -92,6 +94,7 @@ class Record:
     seconds: float
     note: str = ""
     data: Mapping[str, Any] = field(default_factory=dict)
+    secondary: bool = False
 
 
 @dataclass(frozen=True)

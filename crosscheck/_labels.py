@@ -49,8 +49,10 @@ def short(number: float | None) -> str:
     """Two digits: enough for a difference or a tolerance."""
     if number is None:
         return "–"
-    if number == 0 or 0.01 <= abs(number) < 99:
-        return f"{number:.2g}"
+    if number == round(number) and abs(number) < 1000:
+        return str(int(number))
+    if 0.01 <= abs(number) < 99:
+        return f"{number:#.2g}".rstrip(".")
     return f"{number:.1e}"
 
 
@@ -93,4 +95,4 @@ def _value(value: Any) -> str:
 def _signs(grading: Any) -> str:
     if not isinstance(grading, list | tuple):
         return _value(grading)
-    return "(" + "".join("+" if sign == 1 else "−" for sign in grading) + ")"
+    return "(" + ",".join("+" if sign == 1 else "−" for sign in grading) + ")"

@@ -59,4 +59,5 @@ def _judged(family: Family, case: Case, comparison: Comparison, seconds: float) 
         seconds=round(seconds, 4),
         note=note,
         data=plain(comparison.data),
+        secondary=comparison.secondary,
     )

@@ -42,6 +42,7 @@ _RECORD = {
     "seconds": float | int,
     "note": str,
     "data": dict,
+    "secondary": bool,
 }
 
 
@@ -100,7 +101,8 @@ def by_family(verification: Verification) -> dict[str, list[Record]]:
 
 def closest_call(records: Sequence[Record]) -> Record | None:
     """The equality that uses most of its tolerance. Inequalities have no tolerance to use."""
-    equalities = (r for r in records if r.tolerance and r.difference is not None)
+    quoted = (r for r in records if r.verdict == "fail" or not r.secondary)
+    equalities = (r for r in quoted if r.tolerance and r.difference is not None)
     return max(equalities, key=lambda r: (r.difference or 0) / (r.tolerance or 1), default=None)
 
 

@@ -14,7 +14,7 @@ from crosscheck.checks._trotter_limit import observed_order
 
 _SL11 = {"mu": (0.3, -0.2), "grading": (1, -1)}
 _SL21 = {"mu": (0.3, 0.1, -0.15), "grading": (1, -1, 1)}
-_T_J = {"mu": (0, 2.5, -1), "grading": (1, -1, -1)}
+_T_J = {"mu": (2.5, 1, 0), "grading": (1, -1, -1)}
 _SL22 = {"mu": WEAK, "grading": (1, -1, -1, 1)}
 _SL22_STRONG = {"mu": (-3, 1, -1, 3), "grading": (1, 1, -1, -1)}
 _SL03 = {"mu": (0.5, 0, -0.2), "grading": (-1, -1, -1)}
@@ -30,11 +30,11 @@ _MATRIX = (
 )
 _RINGS = (
     [(3, _SL21), (3, _SL22), (3, _SL6)],
-    [(1, _SL11), (2, _T_J), (3, _SL22_STRONG), (2, _SL03), (4, _SL44), (2, _SL5), (4, _SL8)],
+    [(1, _SL11), (2, _T_J), (3, _SL22_STRONG), (2, _SL03), (4, _SL44), (2.5, _SL5), (4, _SL8)],
 )
 _FERMIONS = (
     [(0.5, _SL11)],
-    [(0.1, _SL11), (0.2, {"mu": (2, -1), "grading": (-1, 1)})],
+    [(0.1, _SL11), (0.2, {"mu": (-3, 0.5), "grading": (-1, 1)})],
 )
 _EXTRAPOLATION: tuple[list, list] = ([(1, _T_J)], [(0.1, _T_J), (0.2, _SL22), (0.5, _SL6)])
 

@@ -12,6 +12,7 @@ from crosscheck._check import Comparison, NotApplicable, Point, agree, at_most
 from crosscheck._point import without_nlie
 
 TARGET = 1e-11
+_COLDEST_LIMIT = 0.02
 _EPSILON = 2.0**-52
 
 ZERO = (0, 0, 0, 0)
@@ -52,5 +53,7 @@ def integral_equations(
 
 def trotter_limit(
     T: float, mu: Sequence[float], grading: Sequence[int] | None, digits: int = 13
-) -> Any:
+) -> bae.TrotterLimit:
+    if T < _COLDEST_LIMIT:
+        raise NotApplicable(f"below T = {_COLDEST_LIMIT} the limit N → ∞ needs too large an N")
     return bae.extrapolate(T, mu, digits=digits, grading=grading)

@@ -22,7 +22,7 @@ _BLOCK = 400
 _LARGEST_FINITE_SIZE_ERROR = 1e-3
 
 _DEFAULT = ((2, ZERO), (5, WEAK), (4, (10, -10, 3, 2)), (3, (0.3, -0.1, -0.2)), (2, (1, -1)))
-_FULL = ((1, WEAK), (2, UNSORTED), (10, STRONG), (100, ZERO), (1, (2, 0, -2)), (1, (0, 0)))
+_FULL = ((2, WEAK), (2, UNSORTED), (10, STRONG), (100, ZERO), (1.5, (2, 0, -2)), (1, (0, 0)))
 
 # Reference values: the lowest levels of Σ P in the documentation of Uni20-dev/bethe.
 _SIX_SITES = {
@@ -34,9 +34,11 @@ _SIX_SITES = {
 def solvers_against_ring(
     L: int, T: float, mu: Sequence[float], grading: Sequence[int] | None = None
 ) -> Iterator[Comparison]:
-    finite_size = direct.finite_size_error(L, T, mu, grading) if T >= 1 else math.inf
+    finite_size = direct.finite_size_error(L, T, mu, grading)
     if finite_size > _LARGEST_FINITE_SIZE_ERROR:
-        raise NotApplicable(f"at this T a ring of {L} sites is too short to stand for the chain")
+        raise NotApplicable(
+            f"a ring of {L} sites is too short here; it needs T above {len(mu) / 2:g}"
+        )
     ring = direct.ring(L, T, mu, grading)
     results = {"ln Λ, Bethe roots": trotter_limit(T, mu, grading)}
     if not without_nlie(mu, grading):
@@ -76,7 +78,7 @@ RINGS = Family(
     method="""$H$ is diagonalised completely on a ring of $L$ sites, which pins its sign and its
         normalisation. The tolerance is the finite-size error. It uses neither of the values
         compared: $S$ comes from all eigenvalues $Lambda_i$ of the matrix at $N = 2$ and $4$, and
-        is doubled to cover its own Trotter error. Two known levels of the six-site ring check the
+        is enlarged to cover its own Trotter error. Two known levels of the six-site ring check the
         diagonalisation itself.""",
     sides=("solver, or exact", "ring"),
     cases=_cases,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
-from typing import Any
 
 import bae
 from crosscheck._check import Case, Comparison, Family, Scope, agree
@@ -46,7 +46,7 @@ def limit_against_nlie(
 
 
 def observed_order(
-    T: float, mu: Sequence[float], grading: Sequence[int] | None, limit: Any
+    T: float, mu: Sequence[float], grading: Sequence[int] | None, limit: bae.TrotterLimit
 ) -> Comparison:
     """p = log₂ of the ratio of the Trotter errors at N and 2N, which is 1 + O(β/N)."""
     first = 2 * math.ceil(max(3, 1.25 / T))
@@ -60,13 +60,14 @@ def observed_order(
     # What p has yet to drift is about its last step, and about half of the step before.
     steps = abs(orders[2] - orders[1]), abs(orders[1] - orders[0]) / 2
     tolerance = 2 * max(steps) + 4 * float(limit.error) / abs(errors[-1])
-    return agree(
+    comparison = agree(
         f"order at N = {numbers[-1]}",
         orders[-1],
         1,
         min(tolerance, _LOOSEST_ORDER),
         data={"N": numbers, "trotter_errors": errors},
     )
+    return replace(comparison, secondary=True)
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
@@ -81,11 +82,12 @@ TROTTER_LIMIT = Family(
     key="trotter-limit",
     title="Extrapolated Bethe roots against the NLIE",
     claim=r"""ln Lambda_N = ln Lambda + N / 2 ln(1 - beta^2 / N^2) + O(N^(-2)), wide
-        ln Lambda = -beta f_"NLIE" """,
-    method="""The Bethe roots are extrapolated in $1 slash N^2$ and compared with the paper's NLIE
-        at $N = oo$. The tolerance is the sum of the error estimates, and must itself be below
-        $10^(-11)$. The observed order is $log_2$ of the ratio of the Trotter errors at $N slash 2$
-        and $N$. It must be 1, within twice its drift from one doubling to the next.""",
+        ln bold(b) = -beta bold(epsilon.alt) - bold(K) * ln bold(B)""",
+    method="""The Bethe roots are extrapolated in $1 slash N^2$ and compared with the $ln Lambda$ of
+        the paper's NLIE, at $N = oo$. The tolerance is the sum of the error estimates, and must
+        itself be below $10^(-11)$. The observed order is $log_2$ of the ratio of the Trotter errors
+        at $N slash 2$ and $N$. It must be 1, within twice its drift from one doubling to the
+        next.""",
     sides=("Bethe roots", "NLIE, or expected"),
     cases=_cases,
     exhibits=trotter_convergence,

@@ -113,13 +113,16 @@ def longest_ring(q: int, block: int) -> int:
 
 
 def finite_size_error(L: int, T: float, mu: Sequence[float], grading: Grading = None) -> float:
-    """An estimate of |(ln Z_L)/L − ln Λ_max| for T ≥ 1, made without either number.
+    """An estimate of |(ln Z_L)/L − ln Λ_max|, made without either number. It needs T ≥ q/2.
 
-    Z_L = Σ_i Λ_i^L, so the error is at most −ln(1 − S)/L with S = Σ_{i>0} |Λ_i/Λ_0|^L. The
-    matrix gives S at N = 2 and 4; ln S is extrapolated in 1/N where it grows, and S doubled.
+    Z_L = Σ_i Λ_i^L, so the error is at most −ln(1 − S)/L with S = Σ_{i>0} |Λ_i/Λ_0|^L. The matrix
+    gives S^(1/L) at N = 4. Its change from N = 2, some three times its Trotter error, is added,
+    and S is doubled. At lower T these small N miss whole branches of the spectrum.
     """
-    coarse, fine = (float((np.abs(qtm_spectrum(N, T, mu, grading)[1:]) ** L).sum()) for N in (2, 4))
-    share = 2 * (fine * fine / coarse if fine > coarse > 0 else fine)
+    if float(T) < len(mu) / 2:
+        return math.inf
+    coarse, fine = (float(linalg.norm(qtm_spectrum(N, T, mu, grading)[1:], L)) for N in (2, 4))
+    share = 2 * (fine + abs(fine - coarse)) ** L
     return -math.log1p(-share) / L if share < 1 else math.inf
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from crosscheck._check import Plot, Record
 from crosscheck._labels import point_label
-from crosscheck.report._style import COLOURS, GREY, MARKERS, TEXT_WIDTH, new_figure
+from crosscheck.report._style import GREY, MARKERS, TEXT_WIDTH, new_figure
 
 
 def root_patterns(records: Sequence[Record]) -> Iterator[Plot]:
@@ -33,7 +33,7 @@ def root_patterns(records: Sequence[Record]) -> Iterator[Plot]:
 
 
 def trotter_convergence(records: Sequence[Record]) -> Iterator[Plot]:
-    shown = [record for record in records if "trotter_errors" in record.data][: len(COLOURS)]
+    shown = [record for record in records if "trotter_errors" in record.data][:4]
     if not shown:
         return
     figure = new_figure(height=2.3 + 0.09 * len(shown))
@@ -49,7 +49,7 @@ def trotter_convergence(records: Sequence[Record]) -> Iterator[Plot]:
         )
         guide = 0.4 * lowest[-1] * (N[-1] / N) ** power
         axes.plot(N, guide, "--", color=GREY, linewidth=0.7)
-        axes.annotate(f"$N^{{-{power}}}$", (N[1], guide[1]), ha="right", va="top", color=GREY)
+        axes.annotate(f"$N^{{-{power}}}$", (N[1], 0.7 * guide[1]), ha="right", va="top", color=GREY)
         axes.set_xscale("log", base=2)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.set(yscale="log", xlabel="Trotter number $N$")

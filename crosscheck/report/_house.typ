@@ -45,7 +45,7 @@
   table(
     columns: header.len(),
     stroke: none,
-    inset: (x: 4pt, y: 2.2pt),
+    inset: (x: 4pt, top: 3pt, bottom: 2.3pt),
     table.header(table.hline(stroke: 0.7pt), ..header.map(strong), table.hline(stroke: 0.4pt)),
     ..rest,
     table.hline(stroke: 0.7pt),

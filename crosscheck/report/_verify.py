@@ -156,8 +156,12 @@ def _row(record: Record) -> dict[str, Any]:
 
 
 def _unbroken(label: str) -> str:
-    """A point breaks across lines between its coordinates, and not at an equals sign."""
-    return label.replace(" = ", "\u00a0=\u00a0")
+    """A point breaks across lines between its coordinates, and within one only if it is long."""
+
+    def joined(bracket: re.Match[str]) -> str:
+        return re.sub(r",(?=\S)", ",\u2060", bracket[0]).replace(" ", "\u00a0")
+
+    return re.sub(r"\([^()]{,26}\)", joined, label).replace(" = ", "\u00a0=\u00a0")
 
 
 def _cell(text: str) -> list[list[str]]:

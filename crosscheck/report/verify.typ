@@ -50,8 +50,8 @@ $k_"B" = 1$ and $beta = 1 slash T$. Route: #spans(data.route)
 )
 
 #text(8.5pt)[
-  A comparison holds if its difference is at most its tolerance; the table shows the one that comes
-  closest in each section. For an inequality the difference is signed, and a negative one is the
+  A comparison holds if its difference is at most its tolerance; the table shows the test of each
+  claim that comes closest. For an inequality the difference is signed, and a negative one is the
   margin. Values are rounded here and complete in the JSON file.
   #if data.at_point [Claims that do not depend on a point were not run.]
 ]
@@ -74,21 +74,39 @@ $k_"B" = 1$ and $beta = 1 slash T$. Route: #spans(data.route)
 
 // One section for each family
 
+#let narrow(runs) = {
+  let value = [#spans(runs)]
+  if measure(text(7.5pt, value)).width > 30mm { box(width: 30mm, value) } else { value }
+}
+
 #let lines(row) = {
   let cell = table.cell.with(fill: tint(row.verdict))
   if row.values == none {
     return ((cell(colspan: 5, spans(row.note)), cell(badge(row.verdict))),)
   }
-  let measured = (spans(row.quantity), ..row.values.map(spans), badge(row.verdict)).map(cell)
+  let measured = (spans(row.quantity), ..row.values.map(narrow), badge(row.verdict)).map(cell)
   if row.note.len() == 0 { return (measured,) }
   let note = text(7pt, colours.skip, spans(row.note))
   (measured, (cell(colspan: 6, inset: (top: 0.4pt, left: 10pt), note),))
 }
 
-#let comparisons(section) = ruled(
+// Only the quantity's column stretches. Were there two such, a long note would widen the others.
+#let point-width(section) = {
+  let widest(cells) = 9pt + calc.max(..cells.map(cell => measure(text(7.5pt)[#cell]).width))
+  let rows = section.points.map(point => point.rows).join().filter(row => row.values != none)
+  let point = widest(([*point*], ..section.points.map(point => spans(point.label))))
+  let quantity = widest(([*quantity*], ..rows.map(row => spans(row.quantity))))
+  let values = section.sides.enumerate().map(((column, side)) => {
+    widest((strong[#spans(side)], ..rows.map(row => narrow(row.values.at(column)))))
+  })
+  let room = 134mm - values.sum()
+  calc.min(point, calc.max(room - quantity, room * 0.5))
+}
+
+#let comparisons(section) = context ruled(
   ([point], [quantity], ..section.sides.map(spans), [difference], [tolerance], []),
   size: 7.5pt,
-  columns: (1.25fr, 1fr) + (auto,) * 5,
+  columns: (point-width(section), 1fr) + (auto,) * 5,
   align: (left, left) + (right,) * 5,
   ..for (index, point) in section.points.enumerate() {
     let rows = point.rows.map(lines).join()
