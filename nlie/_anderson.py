@@ -1,4 +1,4 @@
-"""Anderson acceleration of a damped fixed-point iteration, for linear and nonlinear maps alike."""
+"""Anderson acceleration of a fixed-point iteration, for linear and nonlinear maps alike."""
 
 from __future__ import annotations
 
@@ -11,8 +11,7 @@ from scipy.linalg.lapack import dposv
 
 from nlie._mesh import Real
 
-_DAMPING = 0.6
-_MEMORY = 16
+_MEMORY = 10
 _PATIENCE = 12
 
 
@@ -20,52 +19,72 @@ _PATIENCE = 12
 class FixedPoint:
     value: Real
     defect: Real
-    """map(value) − value."""
-    residual: float
-    """The largest entry of the defect."""
+    """map(x) − x at `value`, or at the iterate before it, which is a few times worse."""
     iterations: int
     converged: bool
+
+    @property
+    def residual(self) -> float:
+        return float(np.abs(self.defect).max())
+
+
+class _Secants:
+    """The last few changes of the residual, and of the image, from step to step."""
+
+    def __init__(self, size: int) -> None:
+        self._residuals, self._images = np.empty((2, _MEMORY, size))
+        self._gram = np.empty((_MEMORY, _MEMORY))
+        self._previous: tuple[Real, Real] | None = None
+        self._stored = 0
+
+    def step(self, x: Real, residual: Real) -> Real:
+        """The combination of recent images whose linearised residual is least."""
+        image = x + residual
+        previous, self._previous = self._previous, (residual, image)
+        if previous is None:
+            return image
+        change = residual - previous[0]
+        length = math.sqrt(change @ change) or 1.0
+        slot, used = self._stored % _MEMORY, min(self._stored + 1, _MEMORY)
+        self._stored += 1
+        np.divide(change, length, out=self._residuals[slot])
+        np.divide(image - previous[1], length, out=self._images[slot])
+        gram, residuals = self._gram[:used, :used], self._residuals[:used]
+        gram[slot] = gram[:, slot] = residuals @ residuals[slot]
+        gram[slot, slot] = 1 + 1e-11  # Keeps the matrix definite when steps are dependent.
+        _, weights, failed = dposv(gram, residuals @ residual)
+        return image if failed else image - weights @ self._images[:used]
 
 
 def fixed_point(
     mapping: Callable[[Real], Real],
     start: Real,
     *,
+    damping: Real,
     goal: float,
     noise: Callable[[Real], float],
     limit: int,
 ) -> FixedPoint:
-    """Iterate until the residual is below `goal`, stalls below `noise(x)`, or `limit` is reached."""
-    x = start.ravel()
-    residual_steps, image_steps = np.empty((2, _MEMORY, x.size))
-    gram = np.empty((_MEMORY, _MEMORY))
-    best, defect, best_size, since_progress, stored = x, x, math.inf, 0, 0
-    previous: tuple[Real, Real] | None = None
-    for iteration in range(1, limit + 1):
-        residual = mapping(x.reshape(start.shape)).ravel() - x
+    """Iterate, `limit` times at most, until the residual meets `goal` or stalls below `noise`.
+
+    `damping` is a matrix that multiplies each residual along its last axis but one.
+    """
+    x, secants = start, _Secants(start.size)
+    best, defect, least, stalled = x, np.full_like(x, np.inf), math.inf, 0
+    iterations, converged = 0, False
+    while iterations < limit and not converged:
+        iterations += 1
+        residual = mapping(x) - x
         size = float(np.abs(residual).max())
-        since_progress = 0 if size < 0.7 * best_size else since_progress + 1
-        if size < best_size:
-            best, defect, best_size = x, residual, size
-        converged = size <= goal or (since_progress >= 4 and best_size <= noise(best))
-        if converged or not size < 1e100:
+        if not size < 1e100:
             break
-        if since_progress and since_progress % _PATIENCE == 0:
-            previous, stored = None, 0  # Secants from far away mislead.
-        x = image = x + _DAMPING * residual
-        if previous is not None:
-            step = residual - previous[0]
-            length = math.sqrt(step @ step) or 1.0
-            slot, stored = stored % _MEMORY, stored + 1
-            used = min(stored, _MEMORY)
-            np.divide(step, length, out=residual_steps[slot])
-            np.divide(image - previous[1], length, out=image_steps[slot])
-            gram[slot, :used] = gram[:used, slot] = residual_steps[:used] @ residual_steps[slot]
-            gram[slot, slot] = 1 + 1e-11  # Keeps the matrix definite when steps are dependent.
-            _, weights, failed = dposv(gram[:used, :used], residual_steps[:used] @ residual)
-            if not failed:
-                x = image - weights @ image_steps[:used]
-        previous = residual, image
-    return FixedPoint(
-        best.reshape(start.shape), defect.reshape(start.shape), best_size, iteration, converged
-    )
+        stalled = 0 if size < 0.7 * least else stalled + 1
+        if size < least:
+            best, defect, least = x, residual, size
+        if stalled and stalled % _PATIENCE == 0:
+            secants = _Secants(start.size)  # Secants from far away mislead.
+        x = secants.step(x.ravel(), (damping @ residual).ravel()).reshape(x.shape)
+        if size <= goal and np.abs(x - best).max() <= 4 * size:
+            best = x  # One step better at no cost, and too near to be much worse.
+        converged = size <= goal or (stalled >= 4 and least <= noise(best))
+    return FixedPoint(best, defect, iterations, converged)

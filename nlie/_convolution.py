@@ -23,32 +23,38 @@ _SMOOTH_LENGTH = 1 / 8
 _SMALL_MESH = 200
 
 
-def _side_by_side(operators: list[Real]) -> Real:
-    """For each parity, the transposed operators in one row, to be applied in one product."""
-    return np.ascontiguousarray(np.concatenate(operators, axis=1).swapaxes(1, 2))
-
-
-def _smooth_operators(mesh: Mesh, q: int) -> Real:
+def _smooth_operators(mesh: Mesh, q: int) -> list[Real]:
     cauchy = [cauchy_matrices(mesh, a / 2) for a in range(1, q + 1)]
     lorentzians = [-matrix.imag for matrix in cauchy]
     one = np.eye(mesh.size)
     z, z_squared = lorentzians[:2]
     modes = [np.linalg.inv(one + z_squared - 2 * cos * z) - one for cos in mode_cosines(q)]
-    return _side_by_side(modes + lorentzians + [matrix.real for matrix in cauchy])
+    return modes + lorentzians + [matrix.real for matrix in cauchy]
 
 
-def _mixing(keeping: Real, swapping: Real) -> Real:
-    """The matrix that sums the operators' results, indexed (parity, function, operator).
+class _Operators:
+    """Σ coefficient ⊗ operator, with d × d coefficients and an operator matrix for each parity.
 
-    The swapping operators come with a factor i, which turns the parts into each other.
+    The `keeping` coefficients go with the first operators. The `swapping` ones go with the rest,
+    and carry a factor i, which turns the even and odd parts into each other.
     """
-    d = swapping.shape[1]
-    matrix = np.zeros((2, d, 2, d, len(keeping) + len(swapping)))
-    matrix[0, :, 0, :, : len(keeping)] = np.moveaxis(keeping, 0, -1)
-    matrix[1, :, 1, :, : len(keeping)] = np.moveaxis(keeping, 0, -1)
-    matrix[0, :, 1, :, len(keeping) :] = -np.moveaxis(swapping, 0, -1)
-    matrix[1, :, 0, :, len(keeping) :] = np.moveaxis(swapping, 0, -1)
-    return matrix.reshape(2 * d, -1)
+
+    def __init__(self, operators: list[Real], keeping: Real, swapping: Real) -> None:
+        # Side by side, so that one product applies them all.
+        self._operators = np.ascontiguousarray(np.concatenate(operators, axis=1).swapaxes(1, 2))
+        d, kept = swapping.shape[1], len(keeping)
+        mixing = np.zeros((2, 2, d, d, len(operators)))  # From parity, to parity, to, from.
+        mixing[0, 0, ..., :kept] = mixing[1, 1, ..., :kept] = np.moveaxis(keeping, 0, -1)
+        mixing[0, 1, ..., kept:] = np.moveaxis(swapping, 0, -1)
+        mixing[1, 0, ..., kept:] = -np.moveaxis(swapping, 0, -1)
+        self._mixing = mixing.reshape(2, 1, 2 * d, -1)
+
+    def __call__(self, f: Real) -> Real:
+        d, n = f.shape[-2:]
+        by_parity = f.reshape(-1, 2, d, n).swapaxes(0, 1)
+        applied = by_parity.reshape(2, -1, n) @ self._operators
+        parts = self._mixing @ applied.reshape(2, by_parity.shape[1], -1, n)
+        return (parts[0] + parts[1]).reshape(f.shape)
 
 
 def _prolongation(coarse: Mesh, fine: Mesh) -> sparse.csr_array:
@@ -63,25 +69,26 @@ class Convolution:
 
     def __init__(self, kernel: Expansion, mesh: Mesh) -> None:
         coarse = mesh.coarsened(_SMOOTH_LENGTH)
-        self._smooth = _smooth_operators(coarse, len(kernel.bulk) + 1)
-        self._smooth_mixing = _mixing(np.vstack([kernel.bulk, kernel.even[1:]]), kernel.odd[1:])
-        self._hilbert = _side_by_side([cauchy_matrices(mesh, 0)])
-        self._hilbert_mixing = _mixing(kernel.even[:0], kernel.odd[:1])
+        smooth, hilbert = _smooth_operators(coarse, len(kernel.bulk) + 1), cauchy_matrices(mesh, 0)
+        keeping = np.vstack([kernel.bulk, kernel.even[1:]])
         self._delta = kernel.even[0]
-        self._two_level = coarse != mesh
-        if self._two_level:
+        self._coarse: _Operators | None = None
+        if coarse == mesh:
+            self._fine = _Operators([*smooth, hilbert], keeping, np.roll(kernel.odd, -1, axis=0))
+        else:
+            self._fine = _Operators([hilbert], keeping[:0], kernel.odd[:1])
+            self._coarse = _Operators(smooth, keeping, kernel.odd[1:])
             self._prolong = _prolongation(coarse, mesh)
             # The projection that keeps every moment on a coarse panel.
             restrict = self._prolong.T * mesh.weights / coarse.weights[:, None]
             self._restrict = sparse.csr_array(restrict)
 
     def __call__(self, f: Real) -> Real:
-        batch, (_, d, n) = f.shape[:-3], f.shape[-3:]
-        coarse = _apply(self._restrict, f) if self._two_level else f
-        smooth = self._smooth_mixing @ (coarse @ self._smooth).reshape(*batch, -1, coarse.shape[-1])
-        result = self._hilbert_mixing @ (f @ self._hilbert).reshape(*batch, 2 * d, n)
-        result += _apply(self._prolong, smooth) if self._two_level else smooth
-        return result.reshape(f.shape) + self._delta @ f
+        result = self._fine(f)
+        result += self._delta @ f
+        if self._coarse is not None:
+            result += _apply(self._prolong, self._coarse(_apply(self._restrict, f)))
+        return result
 
 
 def _apply(matrix: sparse.csr_array, f: Real) -> Real:

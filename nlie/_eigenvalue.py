@@ -35,13 +35,22 @@ def _terms(level: Level) -> Real:
     return eigenvalue_weights(equations.q, level.mesh) * excess
 
 
+def _iteration_error(level: Level) -> float:
+    """A defect r moves ln Λ by Σ ∫ ρ·(b/B)·r dx/2π, with the density ρ of `_response`.
+
+    ρ is V at zero field and a Lorentzian when polarised; the weights here exceed both.
+    """
+    equations, mesh = level.equations, level.mesh
+    occupied = np.exp(np.minimum(level.phi[0] - level.driving + equations.ln_b_limit, 0))
+    weights = 2 * eigenvalue_weights(equations.q, mesh) + mesh.weights / (3 + 3 * mesh.nodes**2)
+    return float((weights * occupied * (np.abs(level.defect) + EPSILON * level.size)).sum())
+
+
 def eigenvalue(coarse: Level, fine: Level) -> Eigenvalue:
     terms, bulk = _terms(fine), fine.equations.bulk_terms
     change = cell_sums(fine, terms, coarse) - cell_sums(coarse, _terms(coarse), coarse)
-    # The weights V * (b/B) add up to less than (q − 1)/2, their value in the polarised phase.
-    iteration = (fine.equations.q - 1) / 2 * fine.uncertainty
     return Eigenvalue(
         ln_lambda=math.fsum([*bulk, terms.sum()]),
-        truncation=float(np.abs(change).sum()) + iteration,
+        truncation=float(np.abs(change).sum()) + _iteration_error(fine),
         rounding=8 * EPSILON * (sum(map(abs, bulk)) + float(np.abs(terms).sum())),
     )

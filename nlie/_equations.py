@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import digamma
+from scipy.special import digamma, expit
 
 from nlie._asymptotics import ln_b_at_infinity
 from nlie._kernel import TABLES, Expansion, expansion, labels
@@ -58,6 +58,7 @@ def _bulk_energy(q: int, s: Real | float) -> Any:
     return sum(digamma(1 + sign * s / q) - digamma((1 + sign * s) / q) for sign in (1, -1)) / q
 
 
+@lru_cache
 def symmetric_energy(q: int) -> float:
     """The ground-state energy at μ = 0: 1 − π/4 − (3/2)·ln 2 for q = 4."""
     return float(1 - _bulk_energy(q, 0.0))
@@ -101,6 +102,16 @@ class Equations:
     @cached_property
     def ln_b_limit(self) -> Real:
         return ln_b_at_infinity(1 / self.T, np.array(self.mu))[:, None]
+
+    @cached_property
+    def coupling_limit(self) -> Real:
+        """K̂(0)·b/B at infinity: the equations linearised there."""
+        return self.kernel.at_zero * expit(self.ln_b_limit.T)
+
+    @cached_property
+    def damping(self) -> Real:
+        """An approximate inverse Jacobian. b/B runs from near zero to its limit: take half."""
+        return 0.9 * np.linalg.inv(np.eye(len(self.ln_b_limit)) + self.coupling_limit / 2)
 
     @cached_property
     def _limit_parts(self) -> tuple[Real, Real, Real]:

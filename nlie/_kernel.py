@@ -7,7 +7,7 @@ of k. The solver and `kernel` both read it in that form, which has no growing ex
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -154,6 +154,10 @@ class Expansion:
     bulk: NDArray[np.float64]
     even: NDArray[np.float64]
     odd: NDArray[np.float64]
+
+    @cached_property
+    def at_zero(self) -> NDArray[np.float64]:
+        return self.at(np.zeros(()))
 
     def at(self, k: NDArray[np.float64]) -> NDArray[np.float64]:
         z = np.exp(-np.abs(k) / 2)[..., None]

@@ -38,6 +38,11 @@ def rule(order: int) -> Rule:
     return Rule(nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).T)
 
 
+@lru_cache
+def _resampling(order: int, s: tuple[float, ...]) -> Real:
+    return np.ascontiguousarray(rule(order).cardinal(np.array(s)).T)
+
+
 @dataclass(frozen=True)
 class Mesh:
     edges: tuple[float, ...]
@@ -107,7 +112,7 @@ class Mesh:
 
     def resample(self, values: NDArray[Any], s: Real) -> NDArray[Any]:
         """The functions at `positions(s)`, panel by panel: shape (..., panels, len(s))."""
-        cardinal = rule(self.order).cardinal(s).T
+        cardinal = _resampling(self.order, tuple(s.tolist()))
         panels = self.by_panel(values)
         result = panels @ cardinal
         result[..., -1, :] = (panels[..., -1, :] / self.tail_envelope) @ cardinal

@@ -17,9 +17,11 @@ from nlie._mesh import Mesh, Real
 
 MAX_ITERATIONS = 600
 _FIRST_EDGES = (0.0, 0.5, 1.0, 2.0, 4.0)
-_SCOUTING_ORDER, _HIGHEST_ORDER = 8, 28
+_SCOUTING_ORDER = 8
+_ORDERS = ((1e-8, (8, 10, 14, 18, 22)), (1e-10, (12, 16, 20, 24, 28)), (0, (16, 20, 24, 28)))
 _MOST_NODES = 3600  # Keeps the dense matrices, and their assembly, under 1 GB.
 _MOST_ROUNDS = 30
+_PEAK_RESOLUTION = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +31,8 @@ class Level:
     equations: Equations
     mesh: Mesh
     phi: Real
-    residual: float = 0.0
+    defect: Real | float = 0.0
+    """What the iteration left of the equations."""
 
     @cached_property
     def driving(self) -> Real:
@@ -45,10 +48,10 @@ class Level:
         """What tolerances on φ refer to: it shrinks with β when hot, as f = −T·ln Λ needs."""
         return max(1.0, self.size / 30) * min(1.0, 10 / self.equations.T)
 
-    @property
+    @cached_property
     def uncertainty(self) -> float:
         """How far φ is from the solution on this mesh. The inverse Jacobian has a norm near 4."""
-        return 8 * (self.residual + 2 * EPSILON * self.size)
+        return 8 * (float(np.abs(self.defect).max()) + 2 * EPSILON * self.size)
 
     def on(self, mesh: Mesh) -> Level:
         return Level(self.equations, mesh, self.mesh.transfer(self.phi, mesh))
@@ -68,6 +71,7 @@ def _relaxed(start: Level, accuracy: float, limit: int) -> Level:
     found = fixed_point(
         lambda phi: -convolve(equations.ln_B_excess(phi, driving)),
         start.phi,
+        damping=equations.damping,
         goal=max(accuracy * start.unit, 4 * EPSILON * start.size),
         noise=lambda phi: 2000 * EPSILON * max(1.0, np.abs(phi).max()),
         limit=limit,
@@ -75,7 +79,7 @@ def _relaxed(start: Level, accuracy: float, limit: int) -> Level:
     if not found.converged:
         cause = f"kept a residual of {found.residual:.1e} after {found.iterations} iterations"
         raise not_converged(equations, cause, "raise max_iterations, tol or T")
-    return Level(equations, start.mesh, found.value, found.residual)
+    return Level(equations, start.mesh, found.value, found.defect)
 
 
 @lru_cache
@@ -96,8 +100,7 @@ def _resolving_mesh(level: Level, mesh: Mesh) -> Mesh:
     equations = level.equations
     points, last_coefficients = _probe(mesh.order)
     # Coefficients then fall like 4^(−m) at least, so one mesh serves every order.
-    threshold = max(10 * 4.0**-mesh.order, 1e-12)
-    noise = 10 * level.uncertainty
+    threshold = max(10 * 4.0**-mesh.order, 1e-12) + 10 * level.uncertainty
     while mesh.size <= _MOST_NODES:
         x = mesh.positions(points).ravel()
         if mesh.edges == level.mesh.edges:
@@ -105,15 +108,21 @@ def _resolving_mesh(level: Level, mesh: Mesh) -> Mesh:
         else:
             phi = level.mesh.interpolate(level.phi, x, mesh.positions(0.999 * points).ravel())
         driving = equations.driving(x)
-        sampled = np.stack(
+        ln_b = equations.ln_b(phi, driving)
+        # Across a gap, S, C and χ come from a narrow peak of exponentially small height. It must
+        # be seen, if only roughly, or all orders could agree on missing it.
+        peak = 1 / (1 + np.cosh(np.minimum(np.abs(ln_b.real), 300)))
+        peak *= threshold / _PEAK_RESOLUTION / np.maximum(peak.max(axis=1, keepdims=True), 1e-20)
+        sampled = np.concatenate(
             [
                 phi / level.size,
                 equations.ln_B_excess(phi, driving) / level.size,
-                as_parts(occupation(equations.ln_b(phi, driving))),
+                as_parts(occupation(ln_b)),
+                peak[None],
             ]
         )
         roughness = np.abs(sampled.reshape(-1, len(points)) @ last_coefficients)
-        rough = roughness.reshape(-1, len(mesh.edges), 2).max(axis=(0, 2)) > threshold + noise
+        rough = roughness.reshape(-1, len(mesh.edges), 2).max(axis=(0, 2)) > threshold
         if not rough.any():
             return mesh
         mesh = mesh.split(rough)
@@ -133,6 +142,7 @@ def _adapted(level: Level, accuracy: float, limit: int) -> Level:
 def levels(
     equations: Equations,
     tol: float,
+    residual: float,
     limit: int = MAX_ITERATIONS,
     guess: Level | None = None,
     increments: Mapping[Mesh, Real] | None = None,
@@ -140,9 +150,11 @@ def levels(
     """Solutions of rising order, each on the previous one's panels or on halves of them.
 
     The first is about good to `tol` in ln Λ, so that its distance from the second shows it.
+    These two are iterated down to `residual`.
     `guess` is a start for the first, and `increments` say what a mesh will add to the one before.
     """
-    first = 8 if tol >= 1e-8 else 12 if tol >= 1e-10 else 16
+    orders = next(orders for least, orders in _ORDERS if tol >= least)
+    first = orders[0]
     if guess is not None:
         level = guess.on(_resolving_mesh(guess, Mesh(_FIRST_EDGES, first)))
     else:
@@ -150,13 +162,13 @@ def levels(
         level = Level(equations, mesh, np.zeros((2, len(equations.ln_b_limit), mesh.size)))
         if first > _SCOUTING_ORDER:
             level = _adapted(level, 1e-7, limit)
-    for order in range(first, _HIGHEST_ORDER + 1, 4):
+    for count, order in enumerate(orders):
         level = level.on(Mesh(level.mesh.edges, order))
         if increments and level.mesh in increments:
             level = Level(equations, level.mesh, level.phi + increments[level.mesh])
         # The second level only measures the first. Any further one must do better in every way.
-        improve = _relaxed if order == first + 4 else _adapted
-        level = improve(level, tol / (100 if order <= first + 4 else 1000), limit)
+        improve = _relaxed if count == 1 else _adapted
+        level = improve(level, residual if count < 2 else residual / 50, limit)
         yield level
 
 

@@ -57,23 +57,27 @@ def respond(level: Level, moments: Real, accuracy: float, start: Real | None) ->
     n, variance, s = _fermi_factors(ln_b)
 
     n_limit, _, s_limit = _fermi_factors(equations.ln_b_limit)
-    at_zero = equations.kernel.at(np.zeros(()))
-    sources = np.hstack([-at_zero @ s_limit, charge @ moments[:, None]])
-    limits = np.linalg.solve(np.eye(len(charge)) + at_zero * n_limit.T, sources)
+    sources = np.hstack([-equations.kernel.at_zero @ s_limit, charge @ moments[:, None]])
+    limits = np.linalg.solve(np.eye(len(charge)) + equations.coupling_limit, sources)
     w_limit, z_limit = limits.T[:, :, None]
 
     # At zero field n·V, and so ρ − V, is only of order T: iterate on it in that unit.
     scales = np.array([max(np.abs(n * V).max(), 1e-200), 1, 1])[:, None, None, None]
+    # The far nodes weigh heavily in the integrals of ρ, so its residual must be smaller there.
+    emphasis = np.ones((3, 1, 1, mesh.size))
+    emphasis[0] = np.maximum(1, mesh.weights / 4)
     change = n - n_limit
     forcing = as_parts(np.stack([n * V, change * w_limit + s - s_limit, change * z_limit])) / scales
     real, crossed = np.ascontiguousarray(n.real), np.stack([-n.imag, n.imag])
 
     def linearised(fields: Real) -> Real:
-        return -convolve(forcing + real * fields + crossed * fields[:, ::-1])
+        fields = fields / emphasis
+        return -emphasis * convolve(forcing + real * fields + crossed * fields[:, ::-1])
 
     found = fixed_point(
         linearised,
-        np.zeros_like(forcing) if start is None else start / scales,
+        np.zeros_like(forcing) if start is None else start * (emphasis / scales),
+        damping=equations.damping,
         goal=accuracy,
         noise=lambda _: 1e-12,
         limit=MAX_ITERATIONS,
@@ -82,7 +86,7 @@ def respond(level: Level, moments: Real, accuracy: float, start: Real | None) ->
         cause = f"have derivatives that kept a residual of {found.residual:.1e}"
         raise not_converged(equations, cause, "raise tol or T")
 
-    fields = found.value * scales
+    fields = found.value * (scales / emphasis)
     rho, w, z = as_complex(fields)
     rho, slope, z = rho + V, ln_b - w - w_limit, z + z_limit
     averaged = np.concatenate(
@@ -95,7 +99,7 @@ def respond(level: Level, moments: Real, accuracy: float, start: Real | None) ->
     terms = (rho * averaged).real * weights
 
     # What is left of the iterations: in ρ, in ln b, and in w and z.
-    rho_error = 4 * np.abs(as_complex(found.defect[0])) * scales[0, 0] * weights
+    rho_error = 4 * np.abs(as_complex(found.defect[0])) * (scales / emphasis)[0, 0] * weights
     density = np.abs(rho) * weights
     sizes = np.abs(averaged)
     errors = ((rho_error + 8 * EPSILON * density) * sizes).sum(axis=(1, 2))
@@ -105,4 +109,5 @@ def respond(level: Level, moments: Real, accuracy: float, start: Real | None) ->
     errors[1] += 2 * drift * (spread * np.abs(slope)).sum()
     errors[2] += 2 * drift * (spread * (np.abs(z) + drift)).sum() / equations.T
     errors[3:] += 4 * level.uncertainty * spread.sum()
+    errors[:3] += EPSILON * min(1.0, equations.T)  # For peaks too low for the mesh to follow.
     return Response(level, fields, terms, errors)

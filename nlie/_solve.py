@@ -104,7 +104,9 @@ def solve(
     order = tuple(range(len(mu))) if keep_order else descending(mu)
     equations = Equations(T, tuple(mu[state] for state in order), N)
     solution = None
-    for coarse, fine in pairwise(levels(equations, tol, limit)):
+    for coarse, fine in pairwise(
+        levels(equations, tol, 4 * tol if tol > 1e-12 else tol / 4, limit)
+    ):
         found = eigenvalue(coarse, fine)
         if not found.meets(tol):
             continue

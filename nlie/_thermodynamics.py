@@ -71,12 +71,14 @@ class _Point:
             mesh, fields, increments = forecast.mesh, forecast.values[1:], forecast.increments
             guess = Level(self.equations, mesh, forecast.values[0])
         of_phi = {finer: increment[0] for finer, increment in increments.items()}
-        for count, level in enumerate(levels(self.equations, tol, MAX_ITERATIONS, guess, of_phi)):
+        for count, level in enumerate(
+            levels(self.equations, tol, tol / 30, MAX_ITERATIONS, guess, of_phi)
+        ):
             if mesh is not None and fields is not None:
                 fields = mesh.transfer(fields, level.mesh)
                 if level.mesh in increments:
                     fields = fields + increments[level.mesh][1:]
-            response = respond(level, moments, tol / (100 if count < 2 else 3000), fields)
+            response = respond(level, moments, tol / (20 if count < 2 else 3000), fields)
             mesh, fields = level.mesh, response.fields
             yield response
 
@@ -182,8 +184,8 @@ def thermodynamics(
     if np.abs(fields).max(initial=0) > _arguments.LARGEST_MU / max(1, *map(abs, moments)):
         raise ValueError(f"h and h·moments must lie within ±{_arguments.LARGEST_MU:g}")
 
-    # Curves run along whichever varies more. φ is nearly linear in β both when hot and when cold.
-    fixed, places = fields.ravel(), 1 / temperatures.ravel()
+    # Curves run along whichever varies more, ln β or h.
+    fixed, places = fields.ravel(), -np.log(temperatures.ravel())
     if len(set(fixed)) > len(set(places)):
         fixed, places = places, fixed
     table = np.empty((2, 6 + len(mu), fixed.size))
