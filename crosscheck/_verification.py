@@ -154,6 +154,8 @@ def from_document(document: Mapping[str, Any]) -> Verification:
         if record.verdict not in _possible_verdicts(record):
             raise ValueError(f"the verdict of record {number} does not follow from its numbers")
         records.append(record)
+    if set(fields["families"]) - {record.family for record in records}:
+        raise ValueError("'families' lists a family that has no records")
     return Verification(**fields | {"records": tuple(records)})
 
 

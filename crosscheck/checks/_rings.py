@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from crosscheck import direct
 from crosscheck._check import Case, Comparison, Family, NotApplicable, Scope, agree
@@ -25,7 +26,7 @@ _DEFAULT = ((2, ZERO), (5, WEAK), (4, (10, -10, 3, 2)), (3, (0.3, -0.1, -0.2)), 
 _FULL = ((2, WEAK), (2, UNSORTED), (10, STRONG), (100, ZERO), (1.5, (2, 0, -2)), (1, (0, 0)))
 
 # Reference values: the lowest levels of Σ P in the documentation of Uni20-dev/bethe.
-_SIX_SITES = {
+_SIX_SITES: dict[tuple[int, ...], tuple[str, float]] = {
     (4, 1, 1, 0): ("1 − √5", 1 - math.sqrt(5)),
     (2, 2, 1, 1): ("−1 − √13", -1 - math.sqrt(13)),
 }
@@ -40,7 +41,7 @@ def solvers_against_ring(
             f"a ring of {L} sites is too short here; it needs T above {len(mu) / 2:g}"
         )
     ring = direct.ring(L, T, mu, grading)
-    results = {"ln Λ, Bethe roots": trotter_limit(T, mu, grading)}
+    results: dict[str, Any] = {"ln Λ, Bethe roots": trotter_limit(T, mu, grading)}
     if not without_nlie(mu, grading):
         results["ln Λ, NLIE"] = integral_equations(T, mu, grading)
     for quantity, result in results.items():

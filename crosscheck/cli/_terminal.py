@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import click
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from crosscheck._files import json_text
 
@@ -41,7 +41,7 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
-        MofNCompleteColumn(),
+        TaskProgressColumn("{task.completed}/{task.total}", markup=False),
         TimeElapsedColumn(),
         console=screen,
         transient=True,

@@ -131,7 +131,10 @@ $k_"B" = 1$ and $beta = 1 slash T$. Route: #spans(data.route)
   }
   if section.method != none { block(text(9.5pt, eval(section.method, mode: "markup"))) }
   for fault in section.faults { banner("fail", "Missing", fault) }
-  comparisons(section)
+  if section.verdict == "skip" {
+    let reasons = section.points.map(point => point.rows).join().map(row => row.note).dedup()
+    block(text(9.5pt)[Does not apply: #reasons.map(spans).join([; ]).])
+  } else { comparisons(section) }
   for exhibit in section.exhibits {
     figure(
       caption: spans(exhibit.caption),

@@ -124,6 +124,7 @@ def changed(path, value):
         (lambda document: '{"schema": "qtm-suite/verify/1"}', "lacks 'parameters'"),
         (changed(["schema"], "qtm-suite/verify/99"), "qtm-suite/verify/1"),
         (changed(["records"], {}), "'records'"),
+        (changed(["records"], []), "no records"),
         (changed(["records", 1], 7), "record 2"),
         (changed(["records", 0, "difference"], "small"), "'difference'"),
         (changed(["records", 0, "tolerance"], float("inf")), "'tolerance'"),
