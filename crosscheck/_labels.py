@@ -59,6 +59,10 @@ def short(number: float | None) -> str:
 def rounded(text: str, tolerance: float | None) -> str:
     """A value cut two digits past the tolerance, or to six digits if that is zero."""
     if parts := _COMPLEX.fullmatch(text):
+        sizes = [abs(float(parts[i])) for i in (1, 3)]
+        # A part below the tolerance is noise, and would only hide the digits of the other.
+        if sizes[1] <= min(tolerance or 0, 1e-6 * sizes[0]):
+            return _rounded(parts[1], tolerance, _MOST_DIGITS)
         real, imaginary = (_rounded(parts[i], tolerance, 6) for i in (1, 3))
         return f"{real} {parts[2]} {imaginary}i"
     return _rounded(text, tolerance, _MOST_DIGITS) if _REAL.fullmatch(text) else text

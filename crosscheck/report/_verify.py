@@ -34,9 +34,10 @@ _FAILURES_ON_PAGE_ONE = 5
 
 # A script follows a symbol, not a word: Λ_max and B^(3)_1 have them, max_iterations has none.
 _SCRIPT = re.compile(
-    r"(?<=\S)(?<![A-Za-z]{3})([_^])(?:\{([^{}]*)\}|(\([^()]*\)|[-−]?[^\W_]+|[-−+±∞]))"
+    r"(?<=\S)(?<![A-Za-z]{3})([_^])(?:\{([^{}]*)\}|(\([^()]*\)|[-−]?[^\W_]+|[-−+±∞⊥∥*]))"
 )
-_EXPONENT = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)e([-+]?)0*(\d+)\b")
+_EXPONENT = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)e([-+]?)0*(\d+)(?=i?\b)")
+_HYPHEN_FOR_MINUS = re.compile(r"(?<=[ (])-(?=\d)")
 
 
 class ReportWarning(UserWarning):
@@ -177,6 +178,7 @@ def _spans(text: str, limit: int | None = _LONGEST_TEXT) -> list[list[str]]:
     if limit and len(text) > limit:
         text = text[:limit] + "…"
     text = _EXPONENT.sub(_power_of_ten, text)
+    text = _HYPHEN_FOR_MINUS.sub("−", text)
     spans, done = [], 0
     for script in _SCRIPT.finditer(text):
         spans += [["", text[done : script.start()]], [script[1], script[2] or script[3] or ""]]

@@ -8,10 +8,22 @@
 #show figure.caption.where(position: top): set block(sticky: true)
 
 // Runs of text on the line, below it ("_") and above it ("^"). Strings are never evaluated.
-#let spans(runs) = for (kind, run) in runs {
-  if kind == "_" { sub(typographic: false, size: 0.75em, run) } else if kind == "^" {
-    super(typographic: false, size: 0.75em, run)
-  } else { run }
+#let spans(runs) = {
+  let script((kind, run)) = (if kind == "_" { sub } else { super })(
+    typographic: false, size: 0.78em, baseline: if kind == "_" { 0.25em } else { -0.42em }, run,
+  )
+  let kinds = ("", ..runs.map(run => run.first()), "")
+  for (index, run) in runs.enumerate() {
+    let (before, kind, after) = kinds.slice(index, count: 3)
+    if kind == "" { run.last() } else if kind + after in ("^_", "_^") and before == "" {
+      // Both scripts of one symbol stand above each other.
+      let pair = (script(run), script(runs.at(index + 1)))
+      context {
+        let (narrow, wide) = pair.sorted(key: part => measure(part).width)
+        box(width: 0pt, box(width: measure(narrow).width, narrow)) + sym.wj + wide
+      }
+    } else if not (before + kind in ("^_", "_^") and kinds.at(index - 1) == "") { script(run) }
+  }
 }
 #let anchor(number) = label("section-" + str(number))
 #let tint(verdict) = if verdict == "fail" { tints.fail }
@@ -111,7 +123,7 @@ $k_"B" = 1$ and $beta = 1 slash T$. Route: #spans(data.route)
   ..for (index, point) in section.points.enumerate() {
     let rows = point.rows.map(lines).join()
     if index > 0 { (table.hline(stroke: 0.25pt + luma(190)),) }
-    (table.cell(rowspan: rows.len(), breakable: rows.len() > 4, spans(point.label)), ..rows.join())
+    (table.cell(rowspan: rows.len(), breakable: rows.len() > 12, spans(point.label)), ..rows.join())
   },
 )
 
