@@ -150,13 +150,14 @@ def _from_arrays(T: ArrayLike, h: ArrayLike, given: dict[str, ArrayLike]) -> Dat
     if not given:
         raise ValueError(f"there is nothing to compare; give any of {ACCEPTED}")
     require_consistent(list(given), names)
-    arrays = {}
+    arrays: dict[str, np.ma.MaskedArray] = {}
+    size = fields.size
     for (key, value), name in zip(given.items(), map(str, names), strict=True):
         array, mask = real_array(key, value), np.ma.getmask(value)
         one_for_all = name.endswith("_err") and array.ndim == 0
-        if array.shape != fields.shape and not one_for_all and (array.size, fields.size) != (1, 1):
+        if array.shape != fields.shape and not one_for_all and (array.size, size) != (1, 1):
             raise ValueError(f"{key} has the shape {array.shape}, but T and h have {fields.shape}")
-        arrays[name] = np.ma.MaskedArray(*(np.resize(a, fields.size) for a in (array, mask)))
+        arrays[name] = np.ma.MaskedArray(np.resize(array, size), np.resize(mask, size))
     return Data(temperatures.ravel(), fields.ravel(), paired(arrays))
 
 

@@ -17,9 +17,11 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": 
 MAX_PREAMBLE = 1000
 
 _SAMPLE = 30
+_MOST_NUMERIC_TITLES = 2  # such as "64 10000"; more would be a table without a header
 # A spreadsheet quotes a comment that holds a comma, and starts its own error values with #.
 _COMMENT = re.compile(r'\s*("?)(?!#(?:N/A|DIV/0!|VALUE!|NUM!|REF!|NAME\?))(?:#+|%+|!|//)')
-_EMPTY = re.compile(r'[\s,;|"]*|[\s|:+]*[-=_]{3}[-=_\s|:+,;]*')
+# Empty cells, a Markdown fence, or a ruled line.
+_EMPTY = re.compile(r'[\s,;|"]*|```\w*\s*|[\s|:+]*[-=_]{3}[-=_\s|:+,;]*')
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _HEADING = re.compile(r'"[^"]*"|\S+(?:\s+(?:\[[^\[\]]{0,30}\]|\([^()]{0,30}\)))?')
 
@@ -103,6 +105,7 @@ def is_units_row(line: str, layout: Layout) -> bool:
 
 def _candidates(lines: Sequence[str]) -> Iterator[tuple[tuple[int, ...], Layout]]:
     """Readings of the lines above the first row of data, and how well the rows bear each out."""
+    found, numeric = False, 0
     for index, line in enumerate(islice(lines, MAX_PREAMBLE)):
         readings = header_readings(line, index)
         rows = _rows_below(lines, index) if readings else []
@@ -119,8 +122,11 @@ def _candidates(lines: Sequence[str]) -> Iterator[tuple[tuple[int, ...], Layout]
                     separator == reading.separator,
                 )
                 yield evidence, layout
-        if not is_comment(line) and not readings and _is_numeric(line):
-            return
+                found = found or any(fitting)
+        if not is_comment(line) and _is_numeric(line):
+            numeric += 1
+            if found or numeric > _MOST_NUMERIC_TITLES:
+                return
 
 
 def _is_numeric(line: str) -> bool:

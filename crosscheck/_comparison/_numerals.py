@@ -26,6 +26,8 @@ _GROUPED = re.compile(
     r"(?:(?!(?P=gap))(?P<mark>[.,])(?P<part>[0-9]*))?"
 )
 _TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ")
+# Only the full-width forms: NFKC would also turn 10² into 102.
+_TYPOGRAPHY |= {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
 
 def _bare(cell: str) -> str:
@@ -49,11 +51,11 @@ def marks_in_use(cells: Iterable[str]) -> set[str]:
 
 
 class Numerals:
-    """Reads the numbers of one file, whose other numbers may settle what 1,234 means."""
+    """Reads the numbers of one column. The `marks` in use around them settle what 1,234 means."""
 
-    def __init__(self, cells: Iterable[str], decimal: str | None) -> None:
+    def __init__(self, marks: set[str], decimal: str | None) -> None:
         self.stated = decimal
-        self.marks = {decimal} if decimal else marks_in_use(cells) or {"."}
+        self.marks = {decimal} if decimal else marks or {"."}
 
     def __call__(self, cell: str) -> float | None:
         """None if the cell is blank."""

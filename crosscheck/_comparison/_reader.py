@@ -22,8 +22,8 @@ from crosscheck._comparison._layout import (
     split,
     uncommented,
 )
-from crosscheck._comparison._numerals import MARKS, Numerals, is_number
-from crosscheck._comparison._text import printable, read_lines
+from crosscheck._comparison._numerals import MARKS, Numerals, is_number, marks_in_use
+from crosscheck._comparison._text import MAX_LINE_LENGTH, printable, read_lines
 from crosscheck._sweeps._formats import stated_model
 from crosscheck._sweeps._limits import MAX_POINTS
 
@@ -59,7 +59,8 @@ def _whole_record(line: str, number: int, rest: Iterator[tuple[int, str]], layou
         _, following = next(rest, (0, None))
         if following is None or layout.holds_data(following):
             break
-        line = f"{line} {following}"
+        if len(line := f"{line} {following}") > MAX_LINE_LENGTH:
+            break
     raise ValueError(f"line {number}: a quotation mark is never closed")
 
 
@@ -89,6 +90,11 @@ def _rows(lines: Sequence[str], layout: Layout, notes: list[str]) -> dict[int, l
         if not is_data and _is_header_again(line, number - 1, layout):
             continue
         if is_comment(line):
+            if uncommented(line).lstrip('"')[:1].isalnum() and layout.holds_data(line):
+                raise ValueError(
+                    f"line {number}: the sign at its start may mark a comment or belong to a "
+                    "label; put a space after it for a comment, or else delete it"
+                )
             commented.append(number)
             continue
         if not (rows or is_data or has_units) and is_units_row(line, layout):
@@ -166,9 +172,12 @@ def _read(path: str | os.PathLike[str], decimal: str | None) -> Data:
         raise ValueError(f"line {layout.line + 1}: there are no rows below this header")
 
     used = {name: index for index, name in enumerate(layout.names) if name}
-    cells = (row[index] for row in rows.values() for index in used.values())
-    read = Numerals(cells, decimal)
-    arrays = {name: _read_column(rows, index, layout, read) for name, index in used.items()}
+    marks = {index: marks_in_use(row[index] for row in rows.values()) for index in used.values()}
+    anywhere = {mark for in_column in marks.values() for mark in in_column}
+    arrays = {
+        name: _read_column(rows, index, layout, Numerals(marks[index] or anywhere, decimal))
+        for name, index in used.items()
+    }
     model = stated_model([line for _, line in above])
     title = " ".join(uncommented(line).strip(' \t,;"') for _, line in above)
     return Data(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from typing import Any
 
@@ -16,6 +17,7 @@ from crosscheck._sweeps._sweep import Array, Sweep
 from crosscheck.report._style import COLOURS, new_figure
 
 LABELS = dict(zip(QUANTITIES, ("$f$", "$e$", "$S$", "$C$", "$M$", r"$\chi$"), strict=True))
+_SCRIPT = re.compile(r"([_^](?:\{[\w,+]+\}|[^\W_]))")
 
 
 def is_logarithmic(values: Array) -> bool:
@@ -79,9 +81,9 @@ def sweep_figure(sweep: Sweep) -> Figure:
     failed = f" {len(sweep.failures)} points failed and are left out." if sweep.failures else ""
     lines = [
         sweep.model.description,
-        sweep.model.hamiltonian.replace("_{j,j+1}", "(j, j+1)").replace("_{j,α}", "(j, α)"),
+        sweep.model.hamiltonian,
         f"Route: {ROUTES[sweep.route]}. Largest error {largest:.1e}.{failed}",
     ]
     title = "\n".join(textwrap.fill(line, 160) for line in lines)
-    figure.suptitle(title, fontsize=8, parse_math=False)
+    figure.suptitle(_SCRIPT.sub(r"$\1$", title.replace("$", r"\$")), fontsize=8)
     return figure

@@ -10,6 +10,7 @@
     size: 0.75em,
     it.text.slice(1).trim(regex("[{}]")),
   )
+  show "^z": super(typographic: false, size: 0.75em, "z")
   formula
 }
 
@@ -54,7 +55,7 @@ Route: #data.route (qtm-suite #data.version). \
 
 #ruled(
   ([line], $T$, $h$, [], [value], [error bar], [exact], [deviation], [allowed], []),
-  columns: (auto, 1fr, 1fr) + (auto,) * 7,
+  columns: (0.6fr, 1fr, 1fr, 0.4fr, 1.6fr, 1fr, 1.6fr, 1.1fr, 1fr, 0.6fr),
   align: right,
   ..for each in data.values {
     let cell = table.cell.with(fill: tint(each.verdict))
