@@ -66,15 +66,15 @@ def analyticity(
     solution: Solution,
     *,
     digits: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Analyticity:
     """All zeros and poles of the auxiliary functions; 2, 3 or 4 states, no grading.
 
     Args:
         solution: from `bae.solve`.
         digits: decimal places to which the zeros are sought; by default those of the solution.
-            Eight or fewer take a third of the time.
-        progress: called with the part of the work done, from 0 to 1.
+            Eight take about half the time of thirty.
+        progress: called with the number of polynomials done, and their total.
     """
     tableaux = Tableaux(solution)
     if digits is None:
@@ -88,7 +88,7 @@ def analyticity(
         error = max(error, bound + tableaux.accuracy * max(1, *map(abs, zeros)))
         lines[name] = _lines(zeros, heights)
         if progress:
-            progress(len(lines) / len(tables.heights))
+            progress(len(lines), len(tables.heights))
 
     levels = {
         name: [(line.height, Fraction(float(z.imag))) for line in own for z in line.zeros]

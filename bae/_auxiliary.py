@@ -9,11 +9,12 @@ from typing import Any
 
 import mpmath
 import numpy as np
-from flint import acb, ctx
+from flint import acb
 from numpy.typing import ArrayLike, NDArray
 
 from bae import _input
 from bae._factorisation import Label
+from bae._multiprecision import flint_precision
 from bae._solve import Solution
 from bae._tableaux import Tableaux, ball, midpoint
 from bae._zeros import find_zeros
@@ -99,7 +100,7 @@ class Auxiliary:
         parts = (x.real, x.imag) if np.iscomplexobj(x) or hasattr(x, "_mpc_") else (x, 0)
         real, imag = (_input.exact("x", part) for part in parts)
         for precision in self._tableaux.precisions(digits):
-            with ctx.workprec(precision):
+            with flint_precision(precision):
                 value = function(acb(ball(real), ball(imag)))
             if value.is_finite() and value.rel_accuracy_bits() > 3.33 * digits:
                 return value
@@ -117,7 +118,7 @@ class Auxiliary:
             value = self._function(n, j, point.item(), int(kind == "B"), _DOUBLE_DIGITS)
             if value == 0:
                 raise ValueError(f"x = {point} is a zero of {kind}, so it has no logarithm")
-            with ctx.workprec(128):
+            with flint_precision(128):
                 logarithms[index] = complex(value.mid().log())
         turns = np.round((self._phase(kind, n, j, points) - logarithms.imag) / (2 * np.pi))
         return (logarithms + 2j * np.pi * turns)[()]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import mpmath
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, arb
 
 from bae._errors import ConvergenceError
 from bae._factorisation import level_names
+from bae._multiprecision import flint_precision
 from bae._solve import Solution
 from bae._tableaux import Reduced, Tableaux, midpoint, reduced
 
@@ -49,7 +50,7 @@ def polynomials(solution: Solution) -> dict[str, Polynomial]:
 def _polynomial(tableaux: Tableaux, name: str, digits: int) -> Polynomial:
     rounding = arb(tableaux.accuracy) / (100 * tableaux.M)
     for precision in tableaux.precisions(digits + 12):
-        with ctx.workprec(precision):
+        with flint_precision(precision):
             quotient, residues = _divided(tableaux, name)
             coefficients = quotient.coeffs()
             largest = max(c.abs_upper() for c in coefficients)

@@ -13,11 +13,12 @@ from itertools import product
 
 import mpmath
 import numpy as np
-from flint import acb, arb, ctx
+from flint import acb, arb
 from numpy.typing import NDArray
 
 from bae._errors import ConvergenceError
 from bae._factorisation import TableauSum, level_names
+from bae._multiprecision import flint_precision
 from bae._tableaux import Monomial, Shifted, Tableaux, ball, reduced
 
 Points = NDArray[np.complex128]
@@ -33,7 +34,7 @@ def find_zeros(tableaux: Tableaux, name: str, digits: int) -> tuple[list[acb], m
         return _polished(tableaux, name, digits)
     if name in levels[1:-1]:
         return tableaux.roots[levels.index(name) - 1], mpmath.mpf(0)
-    with ctx.workprec(tableaux.precisions(digits)[0]):
+    with flint_precision(tableaux.precisions(digits)[0]):
         step = ball(tableaux.step if name == levels[-1] else -tableaux.step)
     return [acb(0, step.mid())] * tableaux.M, mpmath.mpf(step.rad())
 
@@ -54,7 +55,7 @@ def _polished(tableaux: Tableaux, name: str, digits: int) -> tuple[list[acb], mp
     def correction(z: acb, others: Sequence[acb], negligible: float) -> acb:
         """P(z) / Π (z − other), in a precision at which it is more than rounding."""
         while precisions:
-            with ctx.workprec(precisions[0]):
+            with flint_precision(precisions[0]):
                 step = tableaux.monic(claim, z) / math.prod([z - other for other in others])
             if step.rel_accuracy_bits() > 40 or _log10(step.rad()) < negligible:
                 return step
@@ -65,11 +66,11 @@ def _polished(tableaux: Tableaux, name: str, digits: int) -> tuple[list[acb], mp
     # the many sweeps in which the iteration would shrink the cluster by 1 − 1/m.
     for height, members in _clusters(tableaux, rough):
         m = len(members)
-        with ctx.workprec(precisions[0]):
+        with flint_precision(precisions[0]):
             centre = (acb(0, ball(height)) + arb(10) ** (target - 1)).mid()
         rest = [z for i, z in enumerate(zeros) if i not in members]
         power = correction(centre, rest, -math.inf)
-        with ctx.workprec(precisions[0]):
+        with flint_precision(precisions[0]):
             radius = 2 * (-power.mid()).root(m)
             for k, i in enumerate(members):
                 zeros[i] = (centre + radius * acb((2 * k + 0.2) / m).exp_pi_i()).mid()
@@ -79,7 +80,7 @@ def _polished(tableaux: Tableaux, name: str, digits: int) -> tuple[list[acb], mp
     for _ in range(100 + 10 * (tableaux.M + digits)):
         for i in (i for i in range(n) if sizes[i] > target):
             step = correction(zeros[i], zeros[:i] + zeros[i + 1 :], target - 1)
-            with ctx.workprec(precisions[0]):
+            with flint_precision(precisions[0]):
                 sizes[i] = _log10(step.abs_upper())
                 zeros[i] = (zeros[i] - step).mid()
         if max(sizes) <= target:
