@@ -37,7 +37,7 @@ def complete_point(T: Any, mu: Any, N: Any, grading: Any) -> Point | None:
             f"and N is at most {MAX_TROTTER_NUMBER}; got {T:g}"
         )
     N = _default_trotter_number(T, len(mu)) if N is None else N
-    if not isinstance(N, numbers.Integral) or not 2 <= N <= MAX_TROTTER_NUMBER or N % 2:
+    if not isinstance(N, numbers.Integral) or int(N) not in range(2, MAX_TROTTER_NUMBER + 1, 2):
         raise ValueError(f"N must be an even integer from 2 to {MAX_TROTTER_NUMBER}, got {N}")
     if times(int(N), T) <= 1:
         raise ValueError(f"N·T must exceed 1, got N = {N} and T = {T:g}: raise N or leave it out")

@@ -7,6 +7,7 @@ import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -100,10 +101,21 @@ def by_family(verification: Verification) -> dict[str, list[Record]]:
 
 
 def closest_call(records: Sequence[Record]) -> Record | None:
-    """The equality that uses most of its tolerance. Inequalities have no tolerance to use."""
-    quoted = (r for r in records if r.verdict == "fail" or not r.secondary)
-    equalities = (r for r in quoted if r.tolerance and r.difference is not None)
-    return max(equalities, key=lambda r: (r.difference or 0) / (r.tolerance or 1), default=None)
+    """The worst failure, or else the equality that uses most of its tolerance."""
+
+    def share(record: Record) -> float:
+        difference, tolerance = record.difference or 0, record.tolerance or 0
+        return difference / tolerance if tolerance > 0 else math.inf if difference > 0 else 0
+
+    failures = [record for record in records if record.verdict == "fail"]
+    equalities = [record for record in records if record.tolerance and not record.secondary]
+    return max(failures or equalities, key=share, default=None)
+
+
+def failures_in_turn(verification: Verification) -> list[Record]:
+    """Each family's first failure, then each one's second: a short list then hides no family."""
+    failures = ([r for r in rs if r.verdict == "fail"] for rs in by_family(verification).values())
+    return [record for turn in zip_longest(*failures) for record in turn if record]
 
 
 def headline(records: Sequence[Record]) -> tuple[str, str]:

@@ -17,6 +17,7 @@ from crosscheck._verification import (
     Verification,
     by_family,
     closest_call,
+    failures_in_turn,
     headline,
     scope_label,
     to_document,
@@ -112,7 +113,7 @@ def _print_verdicts(verification: Verification) -> None:
     skipped = [(r.family, r.note) for r in verification.records if r.verdict == "skip"]
     for family, reason in dict.fromkeys(skipped):
         screen.print(Text.assemble(_BADGES["skip"], f"  {family}: {reason}"))
-    for record in verification.failures[:_MOST_LISTED]:
+    for record in failures_in_turn(verification)[:_MOST_LISTED]:
         line = f" {record.family}: {record_label(record)}: {record_detail(record)}"
         screen.print(Text.assemble(_BADGES["fail"], line))
     if (unlisted := len(verification.failures) - _MOST_LISTED) > 0:

@@ -21,6 +21,7 @@ from crosscheck._labels import point_label, record_label, rounded, short
 from crosscheck._verification import (
     by_family,
     closest_call,
+    failures_in_turn,
     from_document,
     headline,
     scope_label,
@@ -65,7 +66,7 @@ def verify_pdf(document: Mapping[str, Any]) -> bytes:
         "versions": ", ".join(f"{name} {v}" for name, v in verification.versions.items()),
         "failures": [
             {"section": numbers[record.family], "label": _spans(record_label(record)[:150])}
-            for record in verification.failures[:_FAILURES_ON_PAGE_ONE]
+            for record in failures_in_turn(verification)[:_FAILURES_ON_PAGE_ONE]
         ],
         "more_failures": max(0, len(verification.failures) - _FAILURES_ON_PAGE_ONE),
         "sections": sections,

@@ -99,7 +99,7 @@ $k_"B" = 1$ and $beta = 1 slash T$. Route: #spans(data.route)
   let measured = (spans(row.quantity), ..row.values.map(narrow), badge(row.verdict)).map(cell)
   if row.note.len() == 0 { return (measured,) }
   let note = text(7pt, colours.skip, spans(row.note))
-  (measured, (cell(colspan: 6, inset: (top: 0.4pt, left: 10pt), note),))
+  (measured, (cell(colspan: 6, inset: (top: 1.6pt, bottom: 3pt, left: 10pt), note),))
 }
 
 // Only the quantity's column stretches. Were there two such, a long note would widen the others.

@@ -58,7 +58,7 @@ def test_case_holds(key, index):
     assert any(record.verdict == "pass" for record in records), "a default case must apply"
 
 
-@pytest.mark.parametrize("key", map(grouped, BY_KEY))
+@pytest.mark.parametrize("key", [grouped(key) for key in BY_KEY])
 def test_section_is_typeset(key):
     """A figure or a formula that fails gives a warning, and warnings are errors here."""
     records = [record for index in range(len(CASES[key])) for record in records_of(key, index)]

@@ -101,6 +101,14 @@ def test_a_check_that_raises_stops_no_other(qtm, suite, tmp_path):
     assert "planted <&> \\x00" in next(junit.iter("failure")).text
 
 
+def test_many_failures_of_one_family_hide_no_other(qtm, suite):
+    suite(family(*[misses] * 25), family(holds, breaks, key="other"))
+    lines = qtm("verify").stdout.splitlines()
+    assert any(line.startswith("FAIL other") for line in lines)
+    # Its row quotes no passing comparison beside the word FAIL.
+    assert ["other", "2", "1", "–", "–", "FAIL", "other"] in [line.split() for line in lines]
+
+
 def test_a_family_that_cannot_list_its_cases_fails(suite):
     suite(replace(family(), cases=lambda scope: 1 / 0), family(holds, key="other"))
     result = crosscheck.verify()
