@@ -152,8 +152,10 @@ def _solve(gaps: Sequence[float], points: Sequence[float], order: int, below: Se
     maps: list[Array] = []
     for n in range(len(levels), 0, -1):
         level = levels[n - 1]
-        down, up = np.split(level.weights[:, None] * level.response, [nodes[n - 1].size], axis=1)
-        offset = np.outer(level.weights * level.uniform, [gaps[n - 1], 0.0])
+        response = level.weights[:, None] * level.response
+        down: Array = response[:, : nodes[n - 1].size]
+        up = response[:, nodes[n - 1].size :]
+        offset: Array = np.outer(level.weights * level.uniform, [gaps[n - 1], 0.0])
         if maps:
             both = np.linalg.solve(
                 np.eye(level.nodes.size) - up @ maps[-1],
@@ -162,7 +164,7 @@ def _solve(gaps: Sequence[float], points: Sequence[float], order: int, below: Se
             offset, down = both[:, :2], both[:, 2:]
         offsets.append(offset)
         maps.append(down)
-    masses = [VACUUM.masses[0]]
+    masses: list[Array] = [VACUUM.masses[0]]
     for offset, down in zip(reversed(offsets), reversed(maps), strict=True):
         masses.append(offset + down @ masses[-1])
     return Sea(tuple(levels), tuple(masses), below)

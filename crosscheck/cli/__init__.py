@@ -11,7 +11,9 @@ from crosscheck.cli._terminal import one_line_errors
 _COMMANDS: tuple[str, ...] = (
     # In the order of `qtm --help`.
     "verify",
+    "roots",
     "thermo",
+    "fields",
     "compare",
     "report",
 )

@@ -1,0 +1,93 @@
+"""`qtm fields`: the critical fields of a model, and the phase diagram."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from crosscheck._files import json_text, require_writable, write_whole
+from crosscheck._models import Model
+from crosscheck._plain_table import aligned, significant
+from crosscheck._point import without_nlie
+from crosscheck.cli._options import model_options
+from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
+
+if TYPE_CHECKING:
+    import nlie
+
+_PLOTS = (".pdf", ".png", ".svg")
+
+
+@click.command()
+@model_options
+@click.option(
+    "--out",
+    "--plot",
+    "outputs",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    multiple=True,
+    help="Write a .json file, or the phase diagram as .pdf, .png or .svg. May be repeated.",
+)
+@json_option
+def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
+    """Critical fields at T = 0, and the phase diagram.
+
+    Lists every h ≥ 0 at which the number of occupied states changes, largest first. For the
+    spin-orbital model the plot shows the phases I to V over g_τ and h; for any other, the
+    densities against h.
+    """
+    if reason := without_nlie(model.mu, model.grading):
+        raise ValueError(f"critical fields need 2, 3 or 4 ungraded states: {reason}")
+    for path in outputs:
+        if path.suffix.lower() not in (".json", *_PLOTS):
+            raise ValueError(f"--out must end in .json, .pdf, .png or .svg; got {path}")
+    for path in outputs:
+        require_writable(path.parent, path.name)
+
+    import nlie
+    from crosscheck._fields import fields_document, fields_figure
+
+    result = nlie.critical_fields(model.moments, model.mu)
+    document = fields_document(model, result)
+    plots = [path for path in outputs if path.suffix.lower() in _PLOTS]
+    for path in outputs:
+        if path not in plots:
+            write_whole(path, json_text(document))
+    if plots:
+        from crosscheck.report._style import house_style, save_figure
+
+        with house_style(), progress_bar("Phase diagram") as progress:
+            figure = fields_figure(model, result, progress)
+        for path in plots:
+            save_figure(figure, path)
+
+    if as_json:
+        print_json(document)
+    else:
+        heading = f"{model.description}\n{model.hamiltonian}"
+        print(f"{heading}\n\n{_table(result)}", file=console().file, flush=True)
+    for path in outputs:
+        console(stderr=True).print(f"Wrote {path}", soft_wrap=True)
+
+
+def _table(result: nlie.CriticalFields) -> str:
+    if not result.fields:
+        return "The number of occupied states is the same at every h ≥ 0."
+    rows = [
+        [f"h_c{j}", significant(h, error, most=17), f"{error:.0e}", str(below), str(above)]
+        if math.isfinite(h)
+        else [f"h_c{j}", "inf", "never reached", "", ""]
+        for j, h, error, below, above in zip(
+            result.levels,
+            result.fields,
+            result.errors,
+            result.occupied_below,
+            result.occupied_above,
+            strict=True,
+        )
+    ]
+    return aligned([["field", "h", "error", "states below", "states above"], *rows])
