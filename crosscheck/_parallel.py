@@ -91,11 +91,16 @@ class _LocalProcesses(Executor):
 def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise ValueError("--scheduler needs Dask: install the extra qtm-suite[cluster]") from None
     try:
+        get_address_host_port(address)  # a client with a malformed address hangs as it closes
+    except (ValueError, TypeError, NotImplementedError):
+        raise ValueError(f"--scheduler must look like tcp://HOST:PORT; got {address!r}") from None
+    try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise ValueError(f"no Dask scheduler answers at {address!r}: {error}") from None
     try:
         try:
@@ -184,4 +189,8 @@ def completed(
             # The oldest item may be what killed its worker. Run alone, it gets a final verdict,
             # so that every round makes progress and no other item takes the blame.
             oldest = next(iter(waiting))
-            yield from _attempt(task, {oldest: waiting.pop(oldest)}, executor)
+            alone = {oldest: waiting.pop(oldest)}
+            [(_, outcome)] = _attempt(task, alone, executor)
+            if isinstance(outcome, BrokenExecutor):  # once could be chance
+                [(_, outcome)] = _attempt(task, alone, executor)
+            yield oldest, outcome

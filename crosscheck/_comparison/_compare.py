@@ -91,6 +91,8 @@ def _notes(
             yield f"{name} is blank in {blank} of {given.size} rows."
         if column.errors is not None and (count := np.sum(given & (error_bars(column) == 0))):
             yield f"{name} has a zero or blank error bar in {count} rows, judged by the tolerance."
+        if not judged[name].passed and not judged[name].failed.any():
+            yield f"{name} fails by its scatter alone; if its rows are correlated, give --sigmas."
         error = exact[name][1]
         if count := np.sum(given & (error > np.maximum(0.9 * judged[name].allowed, 1e-6))):
             yield f"For {name}, the exact value's own error limits the test in {count} rows."

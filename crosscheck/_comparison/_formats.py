@@ -47,7 +47,8 @@ def to_document(agreement: Agreement) -> dict[str, Any]:
 
 
 def _number(value: Any) -> float:
-    return math.nan if value is None else float(value)
+    """JSON writes null for NaN and for infinity alike."""
+    return float(value) if value is not None and math.isfinite(value) else math.nan
 
 
 def _one_of(value: Any, choices: Any) -> Any:

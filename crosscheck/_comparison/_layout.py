@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from crosscheck._comparison._columns import ACCEPTED, column_name
@@ -164,4 +164,6 @@ def find_layout(lines: Sequence[str]) -> Layout:
                 f"line {layout.line + 1} and line {rival.line + 1} could each be the header; "
                 "delete the one that is not"
             )
-    return layout
+    # A repeated header may be borne out better than the first, whose rows must not become a title.
+    first = min(other.line for _, other in candidates if other.names == layout.names)
+    return replace(layout, line=first)

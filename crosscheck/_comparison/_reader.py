@@ -170,6 +170,10 @@ def _read(path: str | os.PathLike[str], decimal: str | None) -> Data:
     rows = _rows(lines, layout, notes)
     if not rows:
         raise ValueError(f"line {layout.line + 1}: there are no rows below this header")
+    if any(map(is_number, layout.headings[max(map(len, rows.values())) :])):
+        raise ValueError(f"line {layout.line + 1}: the header runs into numbers; break the line")
+    if titles := [number for number, line in above if not is_comment(line)]:
+        notes.append(f"Text above the header was taken for a title: line {_some(titles)}.")
 
     used = {name: index for index, name in enumerate(layout.names) if name}
     marks = {index: marks_in_use(row[index] for row in rows.values()) for index in used.values()}

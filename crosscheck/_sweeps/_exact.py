@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Sequence
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 
 import numpy as np
@@ -100,5 +101,7 @@ def solve_run(model: Model, points: Sequence[tuple[float, float]]) -> list[Exact
 
 
 def reason_of(error: Exception) -> str:
+    if isinstance(error, CancelledError):
+        return "the executor cancelled the work, as it does when its scheduler is lost"
     text = " ".join(str(error).split())
     return text if text and type(error) is ValueError else f"{type(error).__name__}: {text}"

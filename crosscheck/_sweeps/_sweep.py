@@ -89,7 +89,7 @@ def broadcast_points(T: ArrayLike, h: ArrayLike) -> tuple[Array, Array]:
 
 
 def _run_length(model: Model, T: float) -> int:
-    """Long enough to profit from neighbours, short enough that a kill loses under a second."""
+    """Long enough to profit from neighbours, short enough that a kill interrupts little."""
     if route(model) == "bae":
         return 1
     reduced = T / abs(exchange(model))

@@ -82,12 +82,12 @@ def test_zero_error_bars_and_masked_values_are_noted(exact):
     ("noise", "least", "most"),
     [
         (lambda rng: rng.normal(size=300), 0, 0.01),
-        (lambda rng: np.full(300, rng.normal()) / 2, 0, 0.03),
+        (lambda rng: rng.standard_t(31, size=300), 0, 0.04),
         (lambda rng: rng.normal(size=300) + 1.5, 1, 1),
         (lambda rng: rng.normal(size=300) * 2, 1, 1),
         (lambda rng: np.append(rng.normal(size=299), 6), 1, 1),
     ],
-    ids=["honest", "correlated", "biased", "bars too small", "one outlier"],
+    ids=["honest", "bars from 32 bins", "biased", "bars too small", "one outlier"],
 )
 def test_how_often_hundreds_of_error_bars_fail(noise, least, most):
     rng, zero, failures = np.random.default_rng(0), np.zeros(300), []

@@ -80,6 +80,8 @@ REFUSED = {
     "line 2: 4 cells between commas.*decimal commas": "T,e\n0,5,-0,75\n",
     "line 3: 2 cells between spaces": "T e M\n1 2 3\n2 3\n",
     "line 3: 3 cells between commas": f"{HEADER}\n{FIRST}\n1.25,2,-1.1",
+    "line 1: the header runs into numbers": CLEAN.replace("\n", "", 1),
+    "line 2: 2 cells": f"{HEADER}\n0.5,0\n{CLEAN}",
     "line 4: 1 cell": f"{CLEAN}Total\n",
     "line 2: a quotation mark is never closed": with_notes('"', '"'),
     "line 3: the sign at its start": "run,T,e\nA,1,2\n#2,2,3\n",
@@ -146,7 +148,7 @@ def test_a_blank_is_absent_but_a_failure_is_nan(read):
 def test_whatever_is_not_compared_is_noted(read):
     data = read(f"My run\n{HEADER},enthalpy,note\n{FIRST},1,ok\n# {FIRST}\n{SECOND},2,slow\n")
     assert (data.title, data.lines, data.labels) == ("My run", [3, 5], ["ok", "slow"])
-    assert "line 4" in data.notes[0] and "enthalpy, note" in data.notes[1]
+    assert all(part in " ".join(data.notes) for part in ("line 4", "line 1", "enthalpy, note"))
 
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):

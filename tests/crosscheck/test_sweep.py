@@ -171,6 +171,7 @@ def test_a_foreign_file_is_not_used_as_a_checkpoint():
         ("-T 1 --out file/a.csv", "cannot write"),
         ("-T 1 --out a.csv --checkpoint a.csv", "different files"),
         ("-T 1 --workers 0", "--workers"),
+        ("-T 1 --scheduler tcp://127.0.0.1:port", "HOST:PORT"),
         ("-T 1 --csv --json", "not both"),
     ],
 )
