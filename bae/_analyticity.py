@@ -11,13 +11,14 @@ import mpmath
 
 from bae import _input
 from bae._factorisation import Factor, Form, level_names
+from bae._multiprecision import KeepsDigits
 from bae._solve import Solution
 from bae._tableaux import Tableaux, midpoint
 from bae._zeros import find_zeros
 
 
 @dataclass(frozen=True)
-class Line:
+class Line(KeepsDigits):
     """N/2 zeros of a polynomial: its lowest N/2 form the lowest line, and so on upwards."""
 
     height: float
@@ -36,7 +37,7 @@ class Strip:
     """The function `kind`^(n)_j is analytic and non-zero for −below < Im x < above."""
 
     kind: str
-    """ "b" or "B"."""
+    """The letter b or B."""
     n: int
     j: int
     above: float
@@ -49,17 +50,21 @@ class Strip:
 
 
 @dataclass(frozen=True)
-class Analyticity:
+class Analyticity(KeepsDigits):
     half_width: float
     """The least distance from the real axis of a zero of any factor of any b or B."""
     holds: bool
     """Whether every zero lies on the side of the real axis that the derivation assumes."""
     strips: tuple[Strip, ...]
-    zeros: Mapping[str, tuple[mpmath.mpc, ...]]
-    """Of every polynomial, φ± and q_j included, sorted by line and then by real part."""
     lines: Mapping[str, tuple[Line, ...]]
+    """Of every polynomial, φ± and q_j included, from the lowest up."""
     error: mpmath.mpf
     """Of any zero, absolute. Heights and distances are rounded to floats besides."""
+
+    @property
+    def zeros(self) -> dict[str, tuple[mpmath.mpc, ...]]:
+        """Of every polynomial, sorted by line and then by real part."""
+        return {name: sum((line.zeros for line in own), ()) for name, own in self.lines.items()}
 
 
 def analyticity(
@@ -102,7 +107,6 @@ def analyticity(
         half_width=min(min(strip.above, strip.below) for strip in strips),
         holds=all(strip.holds for strip in strips),
         strips=strips,
-        zeros={name: sum((line.zeros for line in own), ()) for name, own in lines.items()},
         lines=lines,
         error=error,
     )

@@ -97,7 +97,7 @@ class Auxiliary:
 
     def _sharp(self, function: Callable[[acb], acb], x: Any, digits: int) -> acb:
         """Raise the precision until rounding has left `digits` digits."""
-        parts = (x.real, x.imag) if np.iscomplexobj(x) or hasattr(x, "_mpc_") else (x, 0)
+        parts = (x.real, x.imag) if hasattr(x, "imag") else (x, 0)
         real, imag = (_input.exact("x", part) for part in parts)
         for precision in self._tableaux.precisions(digits):
             with flint_precision(precision):

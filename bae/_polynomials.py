@@ -9,13 +9,13 @@ from flint import acb, acb_poly, arb
 
 from bae._errors import ConvergenceError
 from bae._factorisation import level_names
-from bae._multiprecision import flint_precision
+from bae._multiprecision import KeepsDigits, flint_precision
 from bae._solve import Solution
 from bae._tableaux import Reduced, Tableaux, midpoint, reduced
 
 
 @dataclass(frozen=True)
-class Polynomial:
+class Polynomial(KeepsDigits):
     """A sum of tableaux divided by the prefactor and the constant that the paper gives for it.
 
     If the paper is right, `residue` vanishes with the residual of the Bethe equations and the

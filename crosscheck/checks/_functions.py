@@ -9,6 +9,7 @@ import numpy as np
 import bae
 import nlie
 from crosscheck._check import Case, Comparison, Family, Scope
+from crosscheck._point import times
 from crosscheck.checks._ln_lambda import STRONG, UNSORTED, WEAK, ZERO
 from crosscheck.checks._structure import (
     SL2,
@@ -34,13 +35,14 @@ def functions_against_nlie(
     require_strip(N, T)
     functions = bae.auxiliary(solution_at(N, T, mu, grading, digits=17))
     equations = nlie.solve(T, mu, N=N)
+    # The NLIE take β/N as a double, and ln b(0) holds N·ln(1/2 − β/N).
+    sensitivity = float(2 * N / (1 - 2 / times(N, T)))
     comparisons, curves = [], {}
     for n, j in equations.labels:
         left, right = functions.ln_b(n, j, _X), equations.ln_b(n, j, _X)
         differences = abs(left - right)
         k = int(np.argmax(differences))
-        rounding = 4 * np.finfo(float).eps * abs(left).max()
-        # A double cannot hold 1e-9 of a logarithm beyond 1e6.
+        rounding = np.finfo(float).eps * (4 * abs(left).max() + sensitivity)
         tolerance = min(equations.function_error, TARGET) + rounding
         name = function_name("b", n, j)
         values = shown(left[k], 16), shown(right[k], 16)
@@ -74,8 +76,8 @@ FUNCTIONS = Family(
         quad "for all real" x "and the same" N""",
     method="""Every $ln b$ from the Young tableaux is compared with the solution of the
         finite-$N$ NLIE at 40 points from $x = -10^4$ to $10^3$, real and imaginary part, branch
-        included. The tolerance is the error that the NLIE solver states for its functions, and
-        never more than $10^(-9)$.""",
+        included. The tolerance is the error that the NLIE solver states for its functions, but
+        at most $10^(-9)$, plus the rounding of a double.""",
     sides=("Bethe roots", "NLIE"),
     cases=_cases,
     exhibits=function_exhibits,

@@ -116,7 +116,7 @@ class Products:
     """Products of the polynomials at one x, from their zeros alone."""
 
     def __init__(self, structure: bae.Analyticity, x: mpmath.mpc) -> None:
-        self._structure, self._x = structure, x
+        self._zeros, self._error, self._x = structure.zeros, float(structure.error), x
         self._known: dict[tuple[str, float], tuple[mpmath.mpc, float]] = {}
 
     def __call__(self, factors: Iterable[tuple[str, float, int]]) -> tuple[mpmath.mpc, float]:
@@ -125,12 +125,12 @@ class Products:
         for name, shift, power in factors:
             if (name, shift) not in self._known:
                 v = self._x + 1j * shift
-                gaps = [v - zero for zero in self._structure.zeros[name]]
+                gaps = [v - zero for zero in self._zeros[name]]
                 sensitivity = sum(1 / abs(complex(gap)) for gap in gaps)
                 self._known[name, shift] = mpmath.fprod(gaps), sensitivity
             factor, sensitivity = self._known[name, shift]
             value *= factor**power
-            error += sensitivity * float(self._structure.error)
+            error += sensitivity * self._error
         return value, error
 
 

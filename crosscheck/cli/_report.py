@@ -12,6 +12,7 @@ from crosscheck.cli._terminal import console, json_option, print_json
 
 # For each schema, the module and the function that turn such a document into a PDF.
 _TYPESETTERS = {
+    "qtm-suite/roots/1": ("crosscheck.report._zeros", "roots_pdf"),
     "qtm-suite/verify/1": ("crosscheck.report._verify", "verify_pdf"),
     "qtm-suite/compare/1": ("crosscheck.report._compare", "compare_pdf"),
 }
