@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from nlie._mesh import Mesh, rule
 
-Complex = NDArray[np.inexact]
+Complex = NDArray[Any]
 """Real where the points are, which halves the largest matrices."""
 
 
