@@ -22,14 +22,15 @@ from mpmath.libmp import from_man_exp
 from bae import _input
 from bae._equations import Equations
 from bae._input import Number
-from bae._multiprecision import bits_for, flint_precision
+from bae._multiprecision import KeepsDigits, bits_for, flint_precision
 from bae._solve import Solution, nested
 
 _MAX_ROOTS = 512
+_MAX_BITS = 20_000
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Certificate(KeepsDigits):
     """If `certified`, an exact solution of the Bethe equations has each root within `radius` of
     the computed one, and its ln |Λ(0)| lies in `enclosure`, which is (lower, upper).
 
@@ -65,6 +66,10 @@ def certify(solution: Solution, *, radius: Number | None = None) -> Certificate:
     if not all(mpmath.isfinite(v) for v in roots):
         return _refused("a root is not finite")
     held = max(part._mpf_[3] for v in roots for part in (v.real, v.imag))
+    if held > _MAX_BITS:
+        raise ValueError(
+            f"certify takes roots of at most {_MAX_BITS} bits; the field is too strong"
+        )
     with flint_precision(2 * max(held, bits_for(solution.digits)) + 64):
         return _certificate(equations, [acb(arb(v.imag), -arb(v.real)) for v in roots], allowed)
 

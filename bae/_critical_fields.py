@@ -19,7 +19,7 @@ from bae._threshold import threshold
 _BETAS = (4, 8, 12, 16, 24, 32, 48, 64, 96)
 # Brackets are sought at this β, where a margin is right to within _DOUBT.
 _SCAN_BETA = 8
-_DOUBT = 0.01
+_DOUBT = 0.02
 # No margin is negative once two neighbouring potentials differ by more than the width of a band.
 _BEYOND_BANDS = 8
 
@@ -114,7 +114,7 @@ class _Level:
         ]
         samples = samples[tied[0] : len(samples) - tied[1]]
         self._require_clear(samples, low)
-        edges = [low] if samples[0][1] < 0 else []
+        edges = [low] if tied[0] or samples[0][1] < 0 else []
         for (left, before), (right, after) in pairwise(samples):
             if (before < 0) != (after < 0):
                 unit = 1 / self._steepness((left + right) / 2)

@@ -28,7 +28,12 @@ class Polynomials:
         numerator, denominator = self._equations.separation(anchor, self._anchors[level], shift)
         distance = gmpy2.mpfr(gmpy2.mpq(numerator, denominator))
         roots = self._offsets[level]
-        if not roots:
+        # A cluster far below the last bit is a point. Left in, it would give imaginary parts so
+        # much smaller than the real ones that each product took a thousand times longer.
+        last_bit = gmpy2.div_2exp(abs(distance), gmpy2.get_context().precision + 16)
+        if all(abs(offset) < last_bit for offset in offsets):
+            offsets = [gmpy2.mpc(0)] * len(offsets)
+        if all(abs(root) < last_bit for root in roots):
             return [_power(offset + distance, self._equations.M) for offset in offsets]
         return [math.prod(map((offset + distance).__sub__, roots)) for offset in offsets]
 

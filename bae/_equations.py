@@ -99,6 +99,8 @@ def sign_and_log(numerator: int, denominator: int) -> tuple[int, float]:
     """The sign and ln |·| of a fraction, which may lie outside the range of a float."""
     if numerator == 0:
         return 0, -math.inf
-    size = abs(numerator) / denominator
-    log = math.log(size) if size > 1e-300 else math.log(abs(numerator)) - math.log(denominator)
+    if abs(numerator.bit_length() - denominator.bit_length()) < 1000:
+        log = math.log(abs(numerator) / denominator)
+    else:
+        log = math.log(abs(numerator)) - math.log(denominator)
     return (1 if numerator > 0 else -1), log

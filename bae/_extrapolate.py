@@ -11,23 +11,27 @@ from fractions import Fraction
 
 import gmpy2
 import mpmath
+import numpy as np
 
 from bae import _input
 from bae._continuation import follow
 from bae._equations import Equations
 from bae._errors import ConvergenceError
 from bae._input import Number
-from bae._multiprecision import bits_for, fraction, precision, real, to_mpf
+from bae._multiprecision import KeepsDigits, bits_for, fraction, precision, real, to_mpf
 from bae._refinement import Refined, newton
 from bae._richardson import Estimate, limits
 from bae._solve import MAX_ITERATIONS, MAX_STEPS, descending, nested
 
 _MAX_DIGITS = 100
-MIN_TEMPERATURE = Fraction(1, 100)
+_MIN_TEMPERATURE = Fraction(1, 100)
+_RATIO = 1.07
+_FEWEST_RUNGS = 24
+_HIGHEST_START = 560
 
 
 @dataclass(frozen=True)
-class TrotterLimit:
+class TrotterLimit(KeepsDigits):
     """ln Λ at N = ∞ with a bound on its absolute error, and the finite-N values behind it."""
 
     ln_lambda: mpmath.mpf
@@ -41,28 +45,34 @@ class TrotterLimit:
     digits: int
 
 
-def trotter_ladder(T: Fraction, digits: int) -> range:
+def trotter_ladder(T: Fraction, digits: int) -> list[int]:
     """The Trotter numbers to try, in order, for a limit with this many digits.
 
-    The series converges for a < 1/2, so each N gains at least the factor (2a)². The cost of one
-    N grows as N², which makes N of a few β the cheapest way to any accuracy.
+    The series converges for a < 1/2, and near a critical field for a below about √T. The cost of
+    one N grows as N², so the ladder starts just inside that range. Even ratios between its rungs
+    keep the weights of the extrapolation bounded.
     """
-    if T < MIN_TEMPERATURE:
+    if T < _MIN_TEMPERATURE:
         raise ValueError(
             f"T must be at least 0.01 for the limit N -> infinity, got {_input.shown(T)}"
         )
-    first = 2 * max(2, math.ceil(2 / T))
-    step = 2 * math.ceil(1 / (4 * T))
-    ladder = range(first, _input.MAX_TROTTER_NUMBER + 1, step)
+    N = min(2 * math.ceil(max(2, 2 / T, 0.8 * float(T) ** -1.5)), _HIGHEST_START)
+    ratio = min(_RATIO, (_input.MAX_TROTTER_NUMBER / N) ** (1 / _FEWEST_RUNGS))
+    ladder = []
+    while N <= _input.MAX_TROTTER_NUMBER:
+        ladder.append(N)
+        N = max(N + 2, 2 * round(N * ratio / 2))
     reach = int(sum(2 * math.log10(N * T / 2) for N in ladder[2:]))
     if digits > reach:
         raise ValueError(f"digits must be at most {reach} at T = {_input.shown(T)}, got {digits}")
     return ladder
 
 
-def spare_digits(digits: int) -> int:
-    """The digits that the extrapolation takes: its weights grow about threefold with each N."""
-    return 6 + digits // 2
+def spare_digits(ladder: list[int]) -> int:
+    """The digits that the extrapolation takes: those of its largest weight, and three more."""
+    squares = np.array(ladder, float) ** 2
+    gaps = np.abs(1 - squares / squares[:, None]) + np.eye(len(ladder))
+    return 3 + math.ceil(np.tril(-np.log10(gaps).cumsum(axis=1).T).max())
 
 
 def even_part(equations: Equations, refined: Refined) -> Estimate:
@@ -84,9 +94,9 @@ def extrapolate(
     """ln Λ in the Trotter limit, from Bethe roots at as many N as it takes.
 
     Args:
-        T: the temperature, at least 0.01.
+        T: the temperature, at least 0.01; near a critical field, 12 digits need T ≥ 0.05.
         mu: the chemical potentials of 2 to 8 states, in any order.
-        digits: `error` is at most 10^−digits; up to 100, and fewer below T = 0.025.
+        digits: `error` is at most 10^−digits; up to 100, and fewer below T = 0.12.
         grading: +1 or −1 for each state; all +1 by default.
         progress: called with the digits reached and those needed.
 
@@ -99,7 +109,8 @@ def extrapolate(
     signs = _input.signs(grading, len(potentials))
     _input.require_representable_field(T, potentials)
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
-    ladder, working_digits = trotter_ladder(T, digits), digits + spare_digits(digits)
+    ladder = trotter_ladder(T, digits)
+    working_digits = digits + spare_digits(ladder)
 
     nodes, series, finite = [], [], []
     for N in ladder:

@@ -14,7 +14,7 @@ from typing import Any
 import flint
 import gmpy2
 import mpmath
-from mpmath.libmp import from_man_exp
+from mpmath.libmp import MPZ, from_man_exp
 
 # Neither library ships types.
 Real = Any
@@ -49,7 +49,7 @@ def fraction(x: Real) -> Fraction:
 
 def _raw(x: Real) -> Any:
     mantissa, exponent = x.as_mantissa_exp()
-    return from_man_exp(int(mantissa), int(exponent))
+    return from_man_exp(MPZ(mantissa), int(exponent))
 
 
 def to_mpf(x: Real) -> mpmath.mpf:
@@ -65,3 +65,37 @@ def from_mpf(x: mpmath.mpf) -> Real:
     sign, mantissa, exponent, _ = x._mpf_
     value = gmpy2.mpfr((-1) ** sign * int(mantissa))
     return gmpy2.mul_2exp(value, exponent) if exponent >= 0 else gmpy2.div_2exp(value, -exponent)
+
+
+class KeepsDigits:
+    """A frozen dataclass whose mpmath numbers survive pickling and copying, also inside tuples.
+
+    mpmath's own pickles are rounded on loading to the global precision, 15 digits by default.
+    """
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: _packed(value) for name, value in vars(self).items()}
+
+    def __copy__(self) -> Any:
+        # A shallow copy would take the stand-ins for the numbers themselves.
+        return self
+
+
+class _Exact:
+    """Stands in a pickle for an mpmath number, and loads as that number."""
+
+    def __init__(self, number: mpmath.mpf | mpmath.mpc) -> None:
+        self._raw = number._mpf_ if isinstance(number, mpmath.mpf) else number._mpc_
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_raw, (self._raw,)
+
+
+def _from_raw(raw: tuple[Any, ...]) -> mpmath.mpf | mpmath.mpc:
+    return mpmath.mp.make_mpc(raw) if len(raw) == 2 else mpmath.mp.make_mpf(raw)
+
+
+def _packed(value: Any) -> Any:
+    if type(value) in (tuple, list):
+        return type(value)(map(_packed, value))
+    return _Exact(value) if isinstance(value, mpmath.mpf | mpmath.mpc) else value

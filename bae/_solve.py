@@ -13,19 +13,19 @@ from bae._continuation import follow
 from bae._eigenvalue import Offsets
 from bae._equations import ORIGIN, Anchor, Equations
 from bae._input import Number
-from bae._multiprecision import precision, real, to_mpc, to_mpf
+from bae._multiprecision import KeepsDigits, precision, real, to_mpc, to_mpf
 from bae._nesting import renested
 
 MAX_STEPS = 5000
 MAX_ITERATIONS = 1000
 # findroot's cost is cubic in the number of roots, in pure Python.
 _MAX_FINDROOT_ROOTS = 100
-# The most bits spent on telling the roots of a cluster from their anchor.
-_MAX_CLUSTER_BITS = 2**17
+# Out of order, two levels are bound to within exp(−Δμ/T), and every digit of that is computed.
+_MAX_REORDERED_FIELD = 3000
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(KeepsDigits):
     """The largest eigenvalue at one Trotter number, and its Bethe roots.
 
     `mu` and `grading` are as given. Level j of `roots` lies between the states `order[j]` and
@@ -80,6 +80,7 @@ def solve(
         digits: `error` and `residual` are at most 10^−digits; up to 1000.
         grading: +1 or −1 for each state; all +1 by default.
         keep_order: nest the states as given, not by descending μ. Λ is the same; the roots differ.
+            It takes (max μ − min μ)/T up to 3000.
         refine: "findroot" refines with `mpmath.findroot`: far slower, and for up to 100 roots.
         max_iterations: the limit on iterations in multiprecision.
         max_steps: the limit on steps of the continuation from β = 0.
@@ -106,6 +107,12 @@ def solve(
         )
 
     order = descending(potentials)
+    reorder = keep_order and order != tuple(range(len(order)))
+    if reorder and (field := (max(potentials) - min(potentials)) / T) > _MAX_REORDERED_FIELD:
+        raise ValueError(
+            f"with keep_order, (max(mu) - min(mu))/T must be at most {_MAX_REORDERED_FIELD}, "
+            f"got {_input.shown(field)}"
+        )
     equations = nested(N, T, potentials, signs, order)
     rough, jacobian = follow(equations, max_steps)
 
@@ -117,7 +124,7 @@ def solve(
         )
 
     anchors = rough.anchors
-    if keep_order and order != tuple(range(len(order))):
+    if reorder:
         refined = renested(equations, anchors, order, digits, refined_to)
         order, anchors = tuple(range(len(order))), (ORIGIN,) * len(anchors)
     else:
@@ -145,7 +152,7 @@ def _spectral_parameters(
         with precision(53):
             anchor, size = real(k + s * a), max(map(abs, level))
             depth = max(0, gmpy2.get_exp(anchor) - gmpy2.get_exp(size)) if anchor else 0
-        with precision(max(level[0].precision) + min(depth, _MAX_CLUSTER_BITS)):
+        with precision(max(level[0].precision) + depth):
             anchor = real(k + s * a)
             parts = sorted((-z.imag, anchor + z.real) for z in level)
         levels.append(tuple(to_mpc(re, im) for re, im in parts))

@@ -28,6 +28,7 @@ from bae._richardson import Estimate, limits
 from bae._solve import MAX_ITERATIONS, MAX_STEPS, descending, nested
 
 _MAX_POINTS = 10**6
+_MIN_TEMPERATURE = Fraction(1, 20)
 _MAX_TEMPERATURE = 10**12
 _SCALARS = 6
 
@@ -65,7 +66,7 @@ def _combination(*terms: tuple[Fraction | int, Estimate]) -> Estimate:
 
 
 def _at_finite_trotter_number(
-    centre: Equations, T: Fraction, moments: Sequence[Fraction], digits: int
+    centre: Equations, T: Fraction, moments: Sequence[Fraction], digits: int, spare: int
 ) -> list[Estimate]:
     """f, e, S, C, M, χ and the densities, for states in nested order with the highest μ at 0."""
     x, q = centre.ln_weights, len(moments)
@@ -74,7 +75,7 @@ def _at_finite_trotter_number(
     places = (digits + 10) // 2 + len(str(int(-x[-1]))) - 1
     step, spread = Fraction(1, 10**places), max(moments) - min(moments)
     units = len(str(int(max(T, spread, spread**2 / T))))
-    working_digits = 2 * places + digits + spare_digits(digits) + units
+    working_digits = 2 * places + digits + spare + units
 
     roots, jacobian = follow(centre, MAX_STEPS)
     refined = newton(centre, roots, jacobian, working_digits, MAX_ITERATIONS)
@@ -127,12 +128,14 @@ def _at_point(
     """f, e, S, C, M, χ and the densities at N = ∞, in the caller's order."""
     top, order = max(mu), descending(mu)
     shifted, ladder = [value - top for value in mu], trotter_ladder(T, digits)
-    tolerance = Fraction(1, 10**digits)
+    tolerance, spare = Fraction(1, 10**digits), spare_digits(ladder)
     nodes, series = [], []
     for N in ladder:
         nodes.append(Fraction(1, N * N))
         centre = nested(N, T, shifted, signs, order)
-        series.append(_at_finite_trotter_number(centre, T, [moments[k] for k in order], digits))
+        series.append(
+            _at_finite_trotter_number(centre, T, [moments[k] for k in order], digits, spare)
+        )
         if len(nodes) < 4:
             continue
         f, e, *rest = limits(nodes, series)
@@ -188,7 +191,7 @@ def thermodynamics(
     """f, e, S, C, M, χ and the densities, for μ_α = mu[α] + h·moments[α], from Bethe roots.
 
     Args:
-        T: temperatures from 0.02 to 1e12; they broadcast against the fields `h`.
+        T: temperatures from 0.05 to 1e12; they broadcast against the fields `h`.
         moments: the magnetic moments of 2 to 8 states.
         mu: their chemical potentials at h = 0; zero by default.
         grading: +1 or −1 for each state; all +1 by default.
@@ -213,9 +216,9 @@ def thermodynamics(
 
     points = []
     for temperature, field in zip(temperatures.flat, fields.flat, strict=True):
-        if not Fraction(1, 50) <= temperature <= _MAX_TEMPERATURE:
+        if not _MIN_TEMPERATURE <= temperature <= _MAX_TEMPERATURE:
             raise ValueError(
-                "T must be from 0.02 to 1e12 for thermodynamics from Bethe roots, "
+                "T must be from 0.05 to 1e12 for thermodynamics from Bethe roots, "
                 f"got {_input.shown(temperature)}"
             )
         potentials = tuple(w + field * m for w, m in zip(offsets, slopes, strict=True))
