@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
 
 STATE_COUNTS = (2, 3, 4)
 COLDEST, HOTTEST = 1e-10, 1e8
@@ -31,7 +32,7 @@ def real_number(name: str, value: Any) -> float:
 
 def per_state(name: str, values: Any, count: int | None = None) -> tuple[float, ...]:
     """One finite number for each of 2, 3 or 4 states, or for exactly `count`."""
-    if isinstance(values, str | bytes | dict | set) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes | dict | set) or not np.iterable(values):
         raise ValueError(f"{name} must be a sequence with one number per state, got {values!r}")
     result = tuple(real_number(f"{name}[{i}]", value) for i, value in enumerate(values))
     if count is not None and len(result) != count:

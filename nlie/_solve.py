@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 
 from nlie import _arguments
 from nlie._eigenvalue import eigenvalue
-from nlie._equations import Equations, as_complex, ln_1_plus_exp
+from nlie._equations import EPSILON, Equations, as_complex, ln_1_plus_exp
 from nlie._kernel import labels
 from nlie._refinement import MAX_ITERATIONS, Level, levels, not_converged
 
+_DEFAULT_TOL = 1e-12
 _FUNCTION_GOAL = 5e-10
 
 
@@ -86,7 +87,7 @@ def solve(
     mu: Any,
     *,
     N: int | None = None,
-    tol: float = 1e-12,
+    tol: float = _DEFAULT_TOL,
     keep_order: bool = False,
     max_iterations: int = MAX_ITERATIONS,
 ) -> Solution:
@@ -103,20 +104,23 @@ def solve(
     limit = _arguments.whole_number("max_iterations", max_iterations, 1, 100_000)
     order = tuple(range(len(mu))) if keep_order else descending(mu)
     equations = Equations(T, tuple(mu[state] for state in order), N)
+    # ln b(0) holds N·ln(1/2 − β/N), which feels the rounding of T as N·T nears 2.
+    rounding = 0.0 if N is None else 2 * EPSILON * N / (N * T / 2 - 1)
+    # ln Λ averages the residual away. The functions do not, but are held only to the default tol.
+    residual = 4 * tol if tol > _DEFAULT_TOL else tol / 4
     solution = None
-    for coarse, fine in pairwise(
-        levels(equations, tol, 4 * tol if tol > 1e-12 else tol / 4, limit)
-    ):
+    for coarse, fine in pairwise(levels(equations, tol, residual, limit)):
         found = eigenvalue(coarse, fine)
         if not found.meets(tol):
             continue
         change = np.abs(as_complex(coarse.on(fine.mesh).phi - fine.phi)).max()
         # ln B may vary a little faster than ln b, where b is complex and |b| is near one.
         function_error = float(2 * (change + fine.uncertainty))
-        solution = Solution(T, mu, N, order, found.ln_lambda, found.error, function_error, fine)
+        errors = found.error, function_error + rounding
+        solution = Solution(T, mu, N, order, found.ln_lambda, *errors, fine)
         # The functions lag ln Λ. At full accuracy they are refined too, except in a cold
         # field, where those that lag are exponentially small.
-        if function_error <= _FUNCTION_GOAL or tol > 1e-12 or fine.size > 300:
+        if function_error <= _FUNCTION_GOAL or tol > _DEFAULT_TOL or fine.size > 300:
             break
     if solution is None:
         raise not_converged(equations, f"reached an error of only {found.error:.1e}", "raise tol")

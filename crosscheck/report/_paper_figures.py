@@ -49,9 +49,9 @@ def _four_quantities(g_tau: float, records: Sequence[Record]) -> Plot:
     ]
     panels["susceptibility"].set_ylim(0, 1.5 * max(map(max, finite), default=1))
     if g_tau == 0:
-        panels["specific_heat"].set_ylim(0, 1.1 * panels["specific_heat"].get_ylim()[1])
-        for name in ("entropy", "specific_heat"):
-            inset = panels[name].inset_axes((0.58, 0.09, 0.38, 0.3))
+        panels["specific_heat"].set_ylim(0, 1.45 * panels["specific_heat"].get_ylim()[1])
+        for name, bottom in (("entropy", 0.09), ("specific_heat", 0.65)):
+            inset = panels[name].inset_axes((0.58, bottom, 0.37, 0.31))
             for record, colour in zip(records, COLOURS, strict=False):
                 _draw(inset, record, name, colour)
             inset.set(xlim=(0, _INSET_T), ylim=(0, 0.2))
