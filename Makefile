@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint
+.PHONY: verify test lint report bench campaign
 
 verify: .venv/.installed
 	$(BIN)/qtm verify
@@ -14,6 +14,19 @@ lint: .venv/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Renews the committed report, and the README's picture from it. A failed run renews nothing.
+report: .venv/.installed
+	$(BIN)/qtm verify --full --workers 2 --out reports/latest
+	cp reports/latest/verify.json reports/latest/verify.pdf reports/
+	$(BIN)/python docs/picture.py reports/verify.json docs/thermodynamics.png
+
+bench: .venv/.installed
+	$(BIN)/pip install --quiet --editable '.[tenpy]'
+	$(BIN)/python -m benchmarks
+
+campaign: .venv/.installed
+	$(BIN)/python -m tests.campaign
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -43,17 +43,16 @@ class _Secants:
         previous, self._previous = self._previous, (residual, image)
         if previous is None:
             return image
-        change = residual - previous[0]
-        length = math.sqrt(change @ change) or 1.0
         slot, used = self._stored % _MEMORY, min(self._stored + 1, _MEMORY)
         self._stored += 1
-        np.divide(change, length, out=self._residuals[slot])
-        np.divide(image - previous[1], length, out=self._images[slot])
+        change = np.subtract(residual, previous[0], out=self._residuals[slot])
+        np.subtract(image, previous[1], out=self._images[slot])
         gram, residuals = self._gram[:used, :used], self._residuals[:used]
-        gram[slot] = gram[:, slot] = residuals @ residuals[slot]
-        gram[slot, slot] = 1 + 1e-11  # Keeps the matrix definite when steps are dependent.
-        _, weights, failed = dposv(gram, residuals @ residual)
-        return image if failed else image - weights @ self._images[:used]
+        gram[slot] = gram[:, slot] = residuals.dot(change)
+        # Cholesky minds no scaling of the steps, but needs the matrix kept definite.
+        gram[slot, slot] = gram[slot, slot] * (1 + 1e-11) + 1e-300
+        _, weights, failed = dposv(gram, residuals.dot(residual))
+        return image if failed else image - weights.dot(self._images[:used])
 
 
 def fixed_point(
@@ -75,7 +74,7 @@ def fixed_point(
     while iterations < limit and not converged:
         iterations += 1
         residual = mapping(x) - x
-        size = float(np.abs(residual).max())
+        size = float(np.maximum.reduce(np.abs(residual), axis=None))
         if not size < 1e100:
             break
         stalled = 0 if size < 0.7 * least else stalled + 1

@@ -1,9 +1,9 @@
 """The convolution with the kernel matrix, as products of real matrices on a mesh.
 
-In x, the term z^a of a kernel is a Lorentzian of half-width a/2 and sign(k)·z^a is i times its
-Hilbert transform: the two parts of one Cauchy integral. The bulk modes κ_r are rational in z,
-so they follow from the Lorentzians by inversion. The real part of a function is even in x and
-the imaginary part odd; an array of shape (..., 2, d, nodes) holds the two.
+In x, the term z^a of a kernel is a Lorentzian of half-width a/2, and sign(k) is i times the
+Hilbert transform: both are Cauchy integrals. The bulk modes κ_r are rational in z, so they follow
+from the Lorentzians by inversion. The real part of a function is even in x and the imaginary part
+odd; an array of shape (..., 2, d, nodes) holds the two.
 """
 
 from __future__ import annotations
@@ -23,38 +23,13 @@ _SMOOTH_LENGTH = 1 / 8
 _SMALL_MESH = 200
 
 
-def _smooth_operators(mesh: Mesh, q: int) -> list[Real]:
-    cauchy = [cauchy_matrices(mesh, a / 2) for a in range(1, q + 1)]
-    lorentzians = [-matrix.imag for matrix in cauchy]
+def _smooth_operators(mesh: Mesh, q: int) -> Real:
+    """For each parity the κ_r and the z^a, transposed and side by side: one product applies all."""
+    lorentzians = [-cauchy_matrices(mesh, a / 2).imag for a in range(1, q + 1)]
     one = np.eye(mesh.size)
     z, z_squared = lorentzians[:2]
     modes = [np.linalg.inv(one + z_squared - 2 * cos * z) - one for cos in mode_cosines(q)]
-    return modes + lorentzians + [matrix.real for matrix in cauchy]
-
-
-class _Operators:
-    """Σ coefficient ⊗ operator, with d × d coefficients and an operator matrix for each parity.
-
-    The `keeping` coefficients go with the first operators. The `swapping` ones go with the rest,
-    and carry a factor i, which turns the even and odd parts into each other.
-    """
-
-    def __init__(self, operators: list[Real], keeping: Real, swapping: Real) -> None:
-        # Side by side, so that one product applies them all.
-        self._operators = np.ascontiguousarray(np.concatenate(operators, axis=1).swapaxes(1, 2))
-        d, kept = swapping.shape[1], len(keeping)
-        mixing = np.zeros((2, 2, d, d, len(operators)))  # From parity, to parity, to, from.
-        mixing[0, 0, ..., :kept] = mixing[1, 1, ..., :kept] = np.moveaxis(keeping, 0, -1)
-        mixing[0, 1, ..., kept:] = np.moveaxis(swapping, 0, -1)
-        mixing[1, 0, ..., kept:] = -np.moveaxis(swapping, 0, -1)
-        self._mixing = mixing.reshape(2, 1, 2 * d, -1)
-
-    def __call__(self, f: Real) -> Real:
-        d, n = f.shape[-2:]
-        by_parity = f.reshape(-1, 2, d, n).swapaxes(0, 1)
-        applied = by_parity.reshape(2, -1, n) @ self._operators
-        parts = self._mixing @ applied.reshape(2, by_parity.shape[1], -1, n)
-        return (parts[0] + parts[1]).reshape(f.shape)
+    return np.ascontiguousarray(np.concatenate(modes + lorentzians, axis=1).swapaxes(1, 2))
 
 
 def _prolongation(coarse: Mesh, fine: Mesh) -> sparse.csr_array:
@@ -64,35 +39,45 @@ def _prolongation(coarse: Mesh, fine: Mesh) -> sparse.csr_array:
     return sparse.csr_array((weights.ravel(), columns.ravel(), starts), (fine.size, coarse.size))
 
 
+def _resampled(matrix: sparse.csr_array | None, f: Real) -> Real:
+    if matrix is None:
+        return f
+    return (matrix @ f.reshape(-1, f.shape[-1]).T).T.reshape(*f.shape[:-1], -1)
+
+
 class Convolution:
     """f ↦ K * f for functions that vanish at infinity."""
 
     def __init__(self, kernel: Expansion, mesh: Mesh) -> None:
         coarse = mesh.coarsened(_SMOOTH_LENGTH)
-        smooth, hilbert = _smooth_operators(coarse, len(kernel.bulk) + 1), cauchy_matrices(mesh, 0)
-        keeping = np.vstack([kernel.bulk, kernel.even[1:]])
-        self._delta = kernel.even[0]
-        self._coarse: _Operators | None = None
-        if coarse == mesh:
-            self._fine = _Operators([*smooth, hilbert], keeping, np.roll(kernel.odd, -1, axis=0))
-        else:
-            self._fine = _Operators([hilbert], keeping[:0], kernel.odd[:1])
-            self._coarse = _Operators(smooth, keeping, kernel.odd[1:])
+        self._smooth = _smooth_operators(coarse, len(kernel.bulk) + 1)
+        # The first d rows give the part of K̂ that is even in k, the others what sign(k) multiplies.
+        even = np.vstack([kernel.bulk, kernel.even[1:]])
+        odd = np.vstack([0 * kernel.bulk, kernel.odd[1:]])
+        self._mixing = np.moveaxis(np.hstack([even, odd]), 0, -1).reshape(2 * even.shape[1], -1)
+        self._delta = np.vstack([kernel.even[0], kernel.odd[0]])
+        # The factor i takes the real part to the imaginary one, and that to minus the real one.
+        self._hilbert = cauchy_matrices(mesh, 0).swapaxes(1, 2)
+        self._hilbert[1] *= -1
+        self._prolong = self._restrict = None
+        if coarse != mesh:
             self._prolong = _prolongation(coarse, mesh)
             # The projection that keeps every moment on a coarse panel.
             restrict = self._prolong.T * mesh.weights / coarse.weights[:, None]
             self._restrict = sparse.csr_array(restrict)
 
     def __call__(self, f: Real) -> Real:
-        result = self._fine(f)
-        result += self._delta @ f
-        if self._coarse is not None:
-            result += _apply(self._prolong, self._coarse(_apply(self._restrict, f)))
-        return result
-
-
-def _apply(matrix: sparse.csr_array, f: Real) -> Real:
-    return (matrix @ f.reshape(-1, f.shape[-1]).T).T.reshape(*f.shape[:-1], -1)
+        d, n = f.shape[-2:]
+        # By parity first, so that all sets of a batch share each product.
+        sets = f.reshape(-1, 2, d, n).swapaxes(0, 1)
+        coarse = _resampled(self._restrict, sets)
+        applied = coarse.reshape(2, -1, coarse.shape[-1]) @ self._smooth
+        sums = self._delta @ sets
+        sums += _resampled(
+            self._prolong, self._mixing @ applied.reshape(*sets.shape[:2], -1, coarse.shape[-1])
+        )
+        turned = (sums[:, :, d:].reshape(2, -1, n) @ self._hilbert).reshape(sets.shape)
+        return (sums[:, :, :d] + turned[::-1]).swapaxes(0, 1).reshape(f.shape)
 
 
 # Warm points share a few small meshes. Cold ones are large, and shared only by neighbours.

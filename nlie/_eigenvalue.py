@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from nlie._equations import EPSILON, eigenvalue_weights
-from nlie._mesh import Real
-from nlie._refinement import Level, cell_sums
+from nlie._mesh import Mesh, Real
+from nlie._refinement import Level, distance
 
 
 @dataclass(frozen=True)
@@ -35,22 +36,23 @@ def _terms(level: Level) -> Real:
     return eigenvalue_weights(equations.q, level.mesh) * excess
 
 
-def _iteration_error(level: Level) -> float:
-    """A defect r moves ln Λ by Σ ∫ ρ·(b/B)·r dx/2π, with the density ρ of `_response`.
+@lru_cache(maxsize=32)
+def _density_bound(q: int, mesh: Mesh) -> Real:
+    """Weights that exceed those of ρ, which is V at zero field and a Lorentzian when polarised."""
+    return 2 * eigenvalue_weights(q, mesh) + mesh.weights / (3 + 3 * mesh.nodes**2)
 
-    ρ is V at zero field and a Lorentzian when polarised; the weights here exceed both.
-    """
-    equations, mesh = level.equations, level.mesh
+
+def _iteration_error(level: Level) -> float:
+    """A defect r moves ln Λ by Σ ∫ ρ·(b/B)·r dx/2π, with the density ρ of `_response`."""
+    equations, weights = level.equations, _density_bound(level.equations.q, level.mesh)
     occupied = np.exp(np.minimum(level.phi[0] - level.driving + equations.ln_b_limit, 0))
-    weights = 2 * eigenvalue_weights(equations.q, mesh) + mesh.weights / (3 + 3 * mesh.nodes**2)
     return float((weights * occupied * (np.abs(level.defect) + EPSILON * level.size)).sum())
 
 
 def eigenvalue(coarse: Level, fine: Level) -> Eigenvalue:
     terms, bulk = _terms(fine), fine.equations.bulk_terms
-    change = cell_sums(fine, terms, coarse) - cell_sums(coarse, _terms(coarse), coarse)
     return Eigenvalue(
         ln_lambda=math.fsum([*bulk, terms.sum()]),
-        truncation=float(np.abs(change).sum()) + _iteration_error(fine),
+        truncation=float(distance(coarse, _terms(coarse), fine, terms)) + _iteration_error(fine),
         rounding=8 * EPSILON * (sum(map(abs, bulk)) + float(np.abs(terms).sum())),
     )

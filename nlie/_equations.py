@@ -48,9 +48,14 @@ def bare_energy(q: int, x: Real) -> Real:
 
 
 @lru_cache(maxsize=32)
+def bare_energy_on(q: int, mesh: Mesh) -> Real:
+    return bare_energy(q, mesh.nodes)
+
+
+@lru_cache(maxsize=32)
 def eigenvalue_weights(q: int, mesh: Mesh) -> Real:
     """Σ weights·Re f is Σ [V * f](0)."""
-    return bare_energy(q, mesh.nodes) * mesh.weights / np.pi
+    return bare_energy_on(q, mesh) * mesh.weights / np.pi
 
 
 def _bulk_energy(q: int, s: Real | float) -> Any:
@@ -65,16 +70,19 @@ def symmetric_energy(q: int) -> float:
 
 
 def ln_1_plus_exp(real: Real, imag: Real) -> Real:
-    """ln(1 + exp(−|Re y| ∓ i·Im y)): what ln B adds to ln b where |b| > 1, and ln B elsewhere."""
-    modulus = np.exp(-np.abs(real))
-    along = modulus * np.cos(imag)
-    across = modulus * np.sin(imag)
-    np.negative(across, out=across, where=real > 0)
+    """The two parts of ln(1 + exp(real + i·imag)), for real ≤ 0.
+
+    In real arithmetic, which is several times faster: with t = tan(imag/2), the cosine is
+    2/(1 + t²) − 1 and the sine 2t/(1 + t²).
+    """
+    modulus, t = np.exp(real), np.tan(0.5 * imag)
+    twice = (modulus + modulus) / (1 + t * t)
     result = np.empty((2, *real.shape))
+    np.arctan(twice * t / (twice + (1 - modulus)), out=result[1])
     # An iterate may pass through b = −1; a solution does not.
-    np.log1p(np.maximum(2 * along + modulus * modulus, EPSILON - 1), out=result[0])
+    squared = twice + twice + modulus * (modulus - 2)
+    np.log1p(np.maximum(squared, EPSILON - 1), out=result[0])
     result[0] *= 0.5
-    np.arctan2(across, 1 + along, out=result[1])
     return result
 
 
@@ -114,10 +122,11 @@ class Equations:
         return 0.9 * np.linalg.inv(np.eye(len(self.ln_b_limit)) + self.coupling_limit / 2)
 
     @cached_property
-    def _limit_parts(self) -> tuple[Real, Real, Real]:
+    def _limit_parts(self) -> tuple[Real, Real]:
+        """ln b − ln B and −ln B, at infinity."""
         limit = self.ln_b_limit
-        rest = ln_1_plus_exp(limit, np.zeros_like(limit))[0]
-        return np.minimum(limit, 0), -np.maximum(limit, 0), rest
+        rest = ln_1_plus_exp(-np.abs(limit), 0 * limit)[0]
+        return np.minimum(limit, 0) - rest, -np.maximum(limit, 0) - rest
 
     def driving(self, x: Real) -> Real:
         """D(x). At finite N it is β·V averaged over x + is, |s| < β/N, which is a logarithm."""
@@ -133,14 +142,18 @@ class Equations:
 
     def ln_B_excess(self, phi: Real, driving: Real) -> Real:
         """ln B − ln B(∞), without subtracting two large numbers where b is large."""
-        below, above, rest = self._limit_parts
+        if_large, if_small = self._limit_parts
         excess = phi[0] - driving
         real = excess + self.ln_b_limit
-        result = ln_1_plus_exp(real, phi[1])
+        if real.max() <= 0:  # As at every warm point in a weak field, at two thirds of the cost.
+            result = ln_1_plus_exp(real, phi[1])
+            result[0] += if_small
+            return result
+        # Where |b| > 1, ln B = ln b + ln(1 + 1/b).
         large = real > 0
-        result[0] -= rest
-        result[0] += np.where(large, excess + below, above)
-        np.add(result[1], phi[1], out=result[1], where=large)
+        result = ln_1_plus_exp(-np.abs(real), np.where(large, -phi[1], phi[1]))
+        result[0] += np.where(large, excess + if_large, if_small)
+        result[1] += large * phi[1]
         return result
 
     @cached_property

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def rule(order: int) -> Rule:
     return Rule(nodes, weights, np.linalg.inv(legendre.legvander(nodes, order - 1)).T)
 
 
-@lru_cache
+@lru_cache(maxsize=256)
 def _resampling(order: int, s: tuple[float, ...]) -> Real:
     return np.ascontiguousarray(rule(order).cardinal(np.array(s)).T)
 
@@ -86,18 +87,22 @@ class Mesh:
         """t² at the nodes of the tail."""
         return ((1 - rule(self.order).nodes) / 2) ** 2
 
-    def stencils(self, x: Real, anchors: Real | None = None) -> tuple[NDArray[np.int_], Real]:
-        """The panel of each x ≥ 0, and the weights of that panel's nodes in the value at x.
+    def locate(self, x: Real, anchors: Real | None = None) -> tuple[NDArray[np.int_], Real]:
+        """The panel of each x ≥ 0, and its place s in that panel.
 
         `anchors` choose the panels instead: the polynomials jump a little at the edges.
         """
         panel = np.searchsorted(self.edges, x if anchors is None else anchors, side="right") - 1
         far = panel == len(self.halves)
         finite = np.where(far, 0, panel)
-        t = self.tail / np.maximum(x, self.tail)
         inner = (np.minimum(x, self.tail) - self.centres[finite]) / self.halves[finite]
-        weights = rule(self.order).cardinal(np.where(far, 1 - 2 * t, inner))
-        weights[far] *= t[far, None] ** 2 / self.tail_envelope
+        return panel, np.where(far, 1 - 2 * self.tail / np.maximum(x, self.tail), inner)
+
+    def stencils(self, x: Real, anchors: Real | None = None) -> tuple[NDArray[np.int_], Real]:
+        """The panel of each x ≥ 0, and the weights of that panel's nodes in the value at x."""
+        panel, s = self.locate(x, anchors)
+        weights, far = rule(self.order).cardinal(s), panel == len(self.halves)
+        weights[far] *= (self.tail / x[far, None]) ** 2 / self.tail_envelope
         return panel, weights
 
     def by_panel(self, values: NDArray[Any]) -> NDArray[Any]:
@@ -132,5 +137,15 @@ class Mesh:
         return Mesh(tuple(sorted([*self.edges, *middles.tolist()])), self.order)
 
     def coarsened(self, length: float) -> Mesh:
-        """Without the panels shorter than `length`, a power of two."""
-        return Mesh(tuple(edge for edge in self.edges if edge % length == 0), self.order)
+        """With neighbouring panels joined, as long as they stay within `length`."""
+        kept = [0.0]
+        for edge, following in pairwise(self.edges[1:]):
+            if following - kept[-1] > length:
+                kept.append(edge)
+        return Mesh((*kept, self.tail), self.order)
+
+
+@lru_cache(maxsize=64)
+def shared_mesh(edges: tuple[float, ...], order: int) -> Mesh:
+    """The same object each time, so that its nodes and weights are computed once."""
+    return Mesh(edges, order)

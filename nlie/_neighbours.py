@@ -15,6 +15,7 @@ from nlie._mesh import Mesh, Real
 from nlie._response import Response
 
 _DEPTH = 9
+_STRIDE = 7  # A sample of the nodes shows the size of a term well enough.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,10 @@ def _extrapolated(places: Sequence[float], values: Real, place: float) -> tuple[
         differences = (differences[:-1] - differences[1:]) / spans
         product *= place - places[k - 1]
         weights[k] = product * differences[0]
-    terms = np.tensordot(weights, values, 1)
-    sizes = np.abs(terms.reshape(count, -1)).max(axis=1)
+    flat = values.reshape(count, -1)
+    sizes = np.abs(weights @ flat[:, ::_STRIDE]).max(axis=1)
     last = int(np.argmin(sizes[1:])) + 1 if count > 1 else 0
-    return terms[: last + 1].sum(axis=0), float(sizes[last])
+    return (weights[: last + 1].sum(axis=0) @ flat).reshape(values.shape[1:]), float(sizes[last])
 
 
 class Neighbours:
@@ -53,8 +54,9 @@ class Neighbours:
     def add(self, place: float, first: Response, second: Response) -> None:
         mesh, finer = first.level.mesh, second.level.mesh
         for index, (old_place, old) in enumerate(list(self._solved)):
-            moved = Forecast(mesh, old.mesh.transfer(old.values, mesh), old.increments)
-            self._solved[index] = old_place, moved
+            if old.mesh is not mesh:
+                moved = Forecast(mesh, old.mesh.transfer(old.values, mesh), old.increments)
+                self._solved[index] = old_place, moved
         if any(place == old_place for old_place, _ in self._solved):
             return
         values = _stacked(first)

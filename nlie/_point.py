@@ -12,7 +12,7 @@ from nlie._eigenvalue import eigenvalue
 from nlie._equations import EPSILON, Equations, symmetric_energy
 from nlie._mesh import Real
 from nlie._neighbours import Forecast
-from nlie._refinement import MAX_ITERATIONS, Level, cell_sums, levels, not_converged
+from nlie._refinement import MAX_ITERATIONS, Level, distance, levels, not_converged
 from nlie._response import Response, respond
 from nlie._solve import descending
 
@@ -39,24 +39,25 @@ class Point:
             mesh, fields, increments = forecast.mesh, forecast.values[1:], forecast.increments
             guess = Level(self.equations, mesh, forecast.values[0])
         of_phi = {finer: increment[0] for finer, increment in increments.items()}
-        for count, level in enumerate(
-            levels(self.equations, tol, tol / 30, MAX_ITERATIONS, guess, of_phi)
-        ):
+        # At a loose tol the first mesh has accuracy to spare, which its iteration may use up.
+        goals = (tol, tol / 8, tol / 500) if tol > 1e-8 else (tol / 25, tol / 25, tol / 2000)
+        solutions = levels(self.equations, tol, goals, MAX_ITERATIONS, guess, of_phi)
+        for count, level in enumerate(solutions):
             if mesh is not None and fields is not None:
                 fields = mesh.transfer(fields, level.mesh)
                 if level.mesh in increments:
                     fields = fields + increments[level.mesh][1:]
-            response = respond(level, moments, tol / (20 if count < 2 else 3000), fields)
+            response = respond(level, moments, goals[min(count, 2)], fields)
             mesh, fields = level.mesh, response.fields
             yield response
 
     def estimate(self, coarse: Response, fine: Response) -> tuple[Real, Real]:
         """f, e, S, C, M, χ and the densities in the caller's order, and their errors."""
         T, q, mu = self.equations.T, self.equations.q, np.array(self.equations.mu)
-        change = cell_sums(fine.level, fine.terms, coarse.level)
-        change -= cell_sums(coarse.level, coarse.terms, coarse.level)
         values = fine.terms.sum(axis=(1, 2))
-        errors = np.abs(change).sum(axis=(1, 2)) + fine.iteration_errors
+        errors = (
+            distance(coarse.level, coarse.terms, fine.level, fine.terms) + fine.iteration_errors
+        )
         # S, C and χ cannot be negative, nor a density outside [0, 1]: clipping only removes error.
         S, C, chi = np.maximum(values[:3], 0)
         densities, density_errors = np.clip(1 / q + values[4:], 0, 1), errors[4:] + EPSILON
@@ -91,7 +92,7 @@ class Point:
         self, tol: float | None, forecast: Forecast | None
     ) -> tuple[Real, Real, list[Response]]:
         # The derivatives lag ln Λ by a digit or so.
-        resolution = min(tol or _WARM_TOL, 1e-6) / 10
+        resolution = min(tol or _WARM_TOL, 1e-5) / 10
         seen: list[Response] = []
         shortfalls: list[float] = []
         for coarse, fine in pairwise(self.responses(resolution, forecast)):

@@ -12,8 +12,8 @@ from numpy.polynomial import chebyshev
 from nlie._anderson import fixed_point
 from nlie._arguments import ConvergenceError
 from nlie._convolution import convolution
-from nlie._equations import EPSILON, Equations, as_parts, occupation
-from nlie._mesh import Mesh, Real
+from nlie._equations import EPSILON, Equations, as_parts, bare_energy_on, occupation
+from nlie._mesh import Mesh, Real, shared_mesh
 
 MAX_ITERATIONS = 600
 _FIRST_EDGES = (0.0, 0.5, 1.0, 2.0, 4.0)
@@ -36,6 +36,8 @@ class Level:
 
     @cached_property
     def driving(self) -> Real:
+        if self.equations.N is None:
+            return bare_energy_on(self.equations.q, self.mesh) / self.equations.T
         return self.equations.driving(self.mesh.nodes)
 
     @cached_property
@@ -109,10 +111,11 @@ def _resolving_mesh(level: Level, mesh: Mesh) -> Mesh:
             phi = level.mesh.interpolate(level.phi, x, mesh.positions(0.999 * points).ravel())
         driving = equations.driving(x)
         ln_b = equations.ln_b(phi, driving)
-        # Across a gap, S, C and χ come from a narrow peak of exponentially small height. It must
-        # be seen, if only roughly, or all orders could agree on missing it.
+        # A panel may hold a narrow peak of tiny height: across a gap, or the foot of an edge next
+        # door. It must be seen, if only roughly, or all orders could agree on missing it.
         peak = 1 / (1 + np.cosh(np.minimum(np.abs(ln_b.real), 300)))
-        peak *= threshold / _PEAK_RESOLUTION / np.maximum(peak.max(axis=1, keepdims=True), 1e-20)
+        by_panel = peak.reshape(-1, len(points))
+        by_panel *= threshold / _PEAK_RESOLUTION / (by_panel.max(axis=1, keepdims=True) + 1e-17)
         sampled = np.concatenate(
             [
                 phi / level.size,
@@ -142,7 +145,7 @@ def _adapted(level: Level, accuracy: float, limit: int) -> Level:
 def levels(
     equations: Equations,
     tol: float,
-    residual: float,
+    residuals: tuple[float, float, float],
     limit: int = MAX_ITERATIONS,
     guess: Level | None = None,
     increments: Mapping[Mesh, Real] | None = None,
@@ -150,32 +153,44 @@ def levels(
     """Solutions of rising order, each on the previous one's panels or on halves of them.
 
     The first is about good to `tol` in ln Λ, so that its distance from the second shows it.
-    These two are iterated down to `residual`.
+    `residuals` are the goals of the iteration on the first, on the second, and on the rest.
     `guess` is a start for the first, and `increments` say what a mesh will add to the one before.
     """
     orders = next(orders for least, orders in _ORDERS if tol >= least)
     first = orders[0]
-    if guess is not None:
-        level = guess.on(_resolving_mesh(guess, Mesh(_FIRST_EDGES, first)))
+    if guess is not None and guess.mesh.edges == _FIRST_EDGES:
+        level = guess
+    elif guess is not None:  # Afresh, to shed the panels that only the neighbour needed.
+        level = guess.on(_resolving_mesh(guess, shared_mesh(_FIRST_EDGES, first)))
     else:
-        mesh = Mesh(_FIRST_EDGES, _SCOUTING_ORDER)
+        mesh = shared_mesh(_FIRST_EDGES, _SCOUTING_ORDER)
         level = Level(equations, mesh, np.zeros((2, len(equations.ln_b_limit), mesh.size)))
         if first > _SCOUTING_ORDER:
             level = _adapted(level, 1e-7, limit)
     for count, order in enumerate(orders):
-        level = level.on(Mesh(level.mesh.edges, order))
+        level = level.on(shared_mesh(level.mesh.edges, order))
         if increments and level.mesh in increments:
             level = Level(equations, level.mesh, level.phi + increments[level.mesh])
         # The second level only measures the first. Any further one must do better in every way.
         improve = _relaxed if count == 1 else _adapted
-        level = improve(level, residual if count < 2 else residual / 50, limit)
+        level = improve(level, residuals[min(count, 2)], limit)
         yield level
 
 
-def cell_sums(level: Level, terms: Real, coarser: Level) -> Real:
-    """Quadrature terms, summed over each panel of a coarser level.
+@lru_cache(maxsize=32)
+def _moments(mesh: Mesh, cells: Mesh) -> Real:
+    """For terms at the nodes of `mesh`: their sum, and half their first moment, in each cell."""
+    panel, s = cells.locate(mesh.nodes)
+    inside = panel[:, None] == np.arange(len(cells.edges))
+    return np.hstack([inside, inside * s[:, None] / 2])
 
-    Two levels are compared cell by cell, since their totals may agree by accident.
+
+def distance(coarse: Level, coarse_terms: Real, fine: Level, fine_terms: Real) -> Real:
+    """How far two quadratures differ, summed in absolute value over functions and panels.
+
+    Their totals may agree by accident, and so may their sums over the one panel that matters.
+    That panel's first moment is out of phase with its sum, and does not agree as well.
     """
-    starts = np.searchsorted(level.mesh.edges, coarser.mesh.edges) * level.mesh.order
-    return np.add.reduceat(terms, starts, axis=-1)
+    change = fine_terms @ _moments(fine.mesh, coarse.mesh)
+    change -= coarse_terms @ _moments(coarse.mesh, coarse.mesh)
+    return np.abs(change).sum(axis=(-2, -1))

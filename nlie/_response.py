@@ -23,7 +23,7 @@ from scipy.special import log1p
 
 from nlie._anderson import fixed_point
 from nlie._convolution import convolution
-from nlie._equations import EPSILON, as_complex, as_parts, bare_energy, occupation
+from nlie._equations import EPSILON, as_complex, as_parts, bare_energy_on
 from nlie._kernel import charges
 from nlie._mesh import Real
 from nlie._refinement import MAX_ITERATIONS, Level, not_converged
@@ -43,17 +43,19 @@ class Response:
 
 def _fermi_factors(ln_b: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """n, n(1 − n) and s. The last two are even in ln b, and so come from the smaller of b, 1/b."""
-    ln_small = np.where(ln_b.real > 0, -ln_b, ln_b)
+    large = ln_b.real > 0
+    ln_small = np.where(large, -ln_b, ln_b)
     small = np.exp(ln_small)
     fraction = small / (1 + small)
-    return occupation(ln_b), fraction * (1 - fraction), log1p(small) - fraction * ln_small
+    n = np.where(large, 1 - fraction, fraction)
+    return n, fraction * (1 - fraction), log1p(small) - fraction * ln_small
 
 
 def respond(level: Level, moments: Real, accuracy: float, start: Real | None) -> Response:
     """The response to T and to a field with `moments`, which are of order one."""
     equations, mesh = level.equations, level.mesh
     convolve, charge = convolution(equations.kernel, mesh), charges(equations.q)
-    ln_b, V = equations.ln_b(level.phi, level.driving), bare_energy(equations.q, mesh.nodes)
+    ln_b, V = equations.ln_b(level.phi, level.driving), bare_energy_on(equations.q, mesh)
     n, variance, s = _fermi_factors(ln_b)
 
     n_limit, _, s_limit = _fermi_factors(equations.ln_b_limit)
@@ -68,10 +70,9 @@ def respond(level: Level, moments: Real, accuracy: float, start: Real | None) ->
     emphasis[0] = np.maximum(1, mesh.weights / 4)
     change = n - n_limit
     forcing = as_parts(np.stack([n * V, change * w_limit + s - s_limit, change * z_limit])) / scales
-    real, crossed = np.ascontiguousarray(n.real), np.stack([-n.imag, n.imag])
+    real, crossed = n.real / emphasis, np.stack([-n.imag, n.imag]) / emphasis
 
     def linearised(fields: Real) -> Real:
-        fields = fields / emphasis
         return -emphasis * convolve(forcing + real * fields + crossed * fields[:, ::-1])
 
     found = fixed_point(

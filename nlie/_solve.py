@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import log1p
 
 from nlie import _arguments
 from nlie._eigenvalue import eigenvalue
-from nlie._equations import EPSILON, Equations, as_complex, ln_1_plus_exp
+from nlie._equations import EPSILON, Equations, as_complex
 from nlie._kernel import labels
 from nlie._refinement import MAX_ITERATIONS, Level, levels, not_converged
 
@@ -61,9 +62,8 @@ class Solution:
 
     def ln_B(self, n: int, j: int, x: ArrayLike) -> Any:
         ln_b = self.ln_b(n, j, x)
-        flat = np.ravel(ln_b)
-        real, imag = ln_1_plus_exp(flat.real, flat.imag)
-        return (real + 1j * imag + np.where(flat.real > 0, flat, 0)).reshape(np.shape(ln_b))[()]
+        large = np.where(ln_b.real > 0, ln_b, 0)
+        return large + log1p(np.exp(ln_b - 2 * large))
 
     def b(self, n: int, j: int, x: ArrayLike) -> Any:
         return _exponential(self.ln_b(n, j, x), "ln_b")
@@ -108,8 +108,8 @@ def solve(
     rounding = 0.0 if N is None else 2 * EPSILON * N / (N * T / 2 - 1)
     # ln Λ averages the residual away. The functions do not, but are held only to the default tol.
     residual = 4 * tol if tol > _DEFAULT_TOL else tol / 4
-    solution = None
-    for coarse, fine in pairwise(levels(equations, tol, residual, limit)):
+    residuals, solution = (residual, residual, residual / 50), None
+    for coarse, fine in pairwise(levels(equations, tol, residuals, limit)):
         found = eigenvalue(coarse, fine)
         if not found.meets(tol):
             continue

@@ -10,6 +10,7 @@ import sys
 import warnings
 from collections import Counter
 from functools import partial
+from unittest import mock
 
 import numpy as np
 
@@ -166,6 +167,9 @@ def cold(T, h, moments, mu):
     found = nlie.thermodynamics(T, h, moments, mu)
     rough = nlie.thermodynamics(T, h, moments, mu, tol=1e-4)
     yield from quantities_apart(UNDERSTATED, found, rough)
+    # Other panels, so that what one mesh overlooks at every order still shows.
+    with mock.patch("nlie._refinement._FIRST_EDGES", (0.0, 0.375, 0.875, 2.125, 5.0)):
+        yield from quantities_apart(UNDERSTATED, found, nlie.thermodynamics(T, h, moments, mu))
     levels = h * np.array(moments) + (mu or 0.0)
     alone, ground = nlie.solve(T, levels), nlie.ground_state(levels)
     error = found.errors.free_energy + T * alone.error

@@ -1,0 +1,1 @@
+"""Speed and growth, measured as ratios within one run."""
