@@ -18,7 +18,7 @@ from crosscheck.report._thermodynamics import low_temperature_plots
 _LOOSEST_LIMIT, _LOOSEST_EXPONENT = 0.01, 0.1
 
 
-def _limit_of_three(values: Sequence[float], power: int) -> float:
+def _limit_of_three(values: np.ndarray, power: int) -> float:
     """The c for which (value − c)^(−1/power) is linear in ln T, at equal steps in ln T."""
     first, second, third = values
 

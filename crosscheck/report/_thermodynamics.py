@@ -31,7 +31,7 @@ def agreement_plot(records: Sequence[Record]) -> Iterator[Plot]:
         group = [record for record in measured if record.data["name"] == name]
         x = column + 0.7 * ((np.arange(len(group)) + 0.5) / max(len(group), 1) - 0.5)
         colours = [COLOURS[0] if record.verdict == "pass" else FAIL for record in group]
-        axes.plot(x, [record.tolerance for record in group], "_", color=GREY, markersize=6)
+        axes.plot(x, [r.tolerance or _FLOOR for r in group], "_", color=GREY, markersize=6)
         axes.scatter(x, [max(r.difference or 0, _FLOOR) for r in group], s=8, color=colours)
     axes.set(yscale="log", ylabel="difference")
     axes.set_xticks(range(len(names)), [*(f"${s}$" for s in SYMBOLS.values()), r"$n_\alpha$"])
