@@ -8,30 +8,21 @@ from typing import TYPE_CHECKING
 
 import click
 
-from crosscheck._files import json_text, require_writable, write_whole
+from crosscheck._files import json_text, write_whole
 from crosscheck._models import Model
 from crosscheck._plain_table import aligned, significant
 from crosscheck._point import without_nlie
 from crosscheck.cli._options import model_options
+from crosscheck.cli._outputs import PLOTS, outputs_option, require_outputs
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
 
 if TYPE_CHECKING:
     import nlie
 
-_PLOTS = (".pdf", ".png", ".svg")
-
 
 @click.command()
 @model_options
-@click.option(
-    "--out",
-    "--plot",
-    "outputs",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    multiple=True,
-    help="Write a .json file, or the phase diagram as .pdf, .png or .svg. May be repeated.",
-)
+@outputs_option(".json")
 @json_option
 def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
     """Critical fields at T = 0, and the phase diagram.
@@ -42,18 +33,14 @@ def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
     """
     if reason := without_nlie(model.mu, model.grading):
         raise ValueError(f"critical fields need 2, 3 or 4 ungraded states: {reason}")
-    for path in outputs:
-        if path.suffix.lower() not in (".json", *_PLOTS):
-            raise ValueError(f"--out must end in .json, .pdf, .png or .svg; got {path}")
-    for path in outputs:
-        require_writable(path.parent, path.name)
+    require_outputs(outputs, ".json")
 
     import nlie
     from crosscheck._fields import fields_document, fields_figure
 
     result = nlie.critical_fields(model.moments, model.mu)
     document = fields_document(model, result)
-    plots = [path for path in outputs if path.suffix.lower() in _PLOTS]
+    plots = [path for path in outputs if path.suffix.lower() in PLOTS]
     for path in outputs:
         if path not in plots:
             write_whole(path, json_text(document))

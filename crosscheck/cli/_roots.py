@@ -10,14 +10,13 @@ from typing import Any
 
 import click
 
-from crosscheck._files import json_text, require_writable, write_whole
+from crosscheck._files import json_text, write_whole
 from crosscheck._labels import point_label
 from crosscheck._models import Model
 from crosscheck._plain_table import aligned
 from crosscheck.cli._options import NUMBER, model_options
+from crosscheck.cli._outputs import outputs_option, require_outputs
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
-
-_PLOTS = (".pdf", ".png", ".svg")
 
 
 @click.command()
@@ -28,15 +27,7 @@ _PLOTS = (".pdf", ".png", ".svg")
 @click.option("--digits", type=int, default=20, show_default=True, help="Decimal places.")
 @click.option("--keep-order", is_flag=True, help="Nest the states as given, not by descending μ.")
 @click.option("--zeros", "every_zero", is_flag=True, help="List the zeros of every polynomial too.")
-@click.option(
-    "--out",
-    "--plot",
-    "outputs",
-    type=click.Path(path_type=Path),
-    metavar="FILE",
-    multiple=True,
-    help="Write a .json file, or a .pdf, .png or .svg plot. May be repeated.",
-)
+@outputs_option(".json")
 @json_option
 def roots(
     T: float,
@@ -50,10 +41,7 @@ def roots(
     as_json: bool,
 ) -> None:
     """Bethe roots, zeros and analyticity strips at one point."""
-    for path in outputs:
-        if path.suffix.lower() not in (".json", *_PLOTS):
-            raise ValueError(f"--out must end in .json, .pdf, .png or .svg; got {path}")
-        require_writable(path.parent, path.name)
+    require_outputs(outputs, ".json")
 
     import bae
     from crosscheck._roots import roots_document

@@ -11,39 +11,30 @@ from typing import TYPE_CHECKING
 
 import click
 
-from crosscheck._files import json_text, require_writable, write_whole
+from crosscheck._files import json_text, write_whole
 from crosscheck._models import Model
 from crosscheck._plain_table import aligned, significant
 from crosscheck._sweeps._limits import require_points
 from crosscheck.cli._options import coupled_model_options, parallel_options
+from crosscheck.cli._outputs import outputs_option, require_outputs
 from crosscheck.cli._ranges import VALUES
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
 
 if TYPE_CHECKING:
     from crosscheck._sweeps._sweep import Sweep
 
-_PLOTS = (".pdf", ".png", ".svg")
 _FEWEST_WORTH_SAVING = 20
 _MOST_LISTED = 10
-_FILE = click.Path(path_type=Path)
 
 
 @click.command()
 @click.option("-T", "T", type=VALUES, required=True, help="Temperatures.")
 @click.option("-h", "h", type=VALUES, default="0", show_default=True, help="Fields.")
 @coupled_model_options
-@click.option(
-    "--out",
-    "--plot",
-    "outputs",
-    type=_FILE,
-    metavar="FILE",
-    multiple=True,
-    help="Write a .csv or .json file, or a .pdf, .png or .svg plot. May be repeated.",
-)
+@outputs_option(".csv", ".json")
 @click.option(
     "--checkpoint",
-    type=_FILE,
+    type=click.Path(path_type=Path),
     metavar="FILE",
     help="Save finished points here, and keep the file.  [default: the first --out + .partial]",
 )
@@ -69,7 +60,9 @@ def thermo(
     if as_csv and as_json:
         raise ValueError("give --csv or --json, not both")
     require_points(len(T) * len(h))
-    _require_outputs(outputs, checkpoint)
+    if checkpoint and checkpoint.resolve() in map(Path.resolve, outputs):
+        raise ValueError(f"--out and --checkpoint must be different files; both are {checkpoint}")
+    require_outputs(outputs, ".csv", ".json")
 
     from crosscheck._parallel import open_executor
     from crosscheck._sweeps._formats import sweep_csv, sweep_document
@@ -98,15 +91,6 @@ def thermo(
         raise SystemExit(1)
     if saving and not checkpoint:
         saving.unlink(missing_ok=True)
-
-
-def _require_outputs(outputs: Sequence[Path], checkpoint: Path | None) -> None:
-    for path in outputs:
-        if path.suffix.lower() not in (".csv", ".json", *_PLOTS):
-            raise ValueError(f"--out must end in .csv, .json, .pdf, .png or .svg; got {path}")
-        if checkpoint and path.resolve() == checkpoint.resolve():
-            raise ValueError(f"--out and --checkpoint must be different files; both are {path}")
-        require_writable(path.parent, path.name)
 
 
 def _default_checkpoint(
