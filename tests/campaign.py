@@ -30,7 +30,7 @@ def log_uniform(rng, low, high):
 
 
 def temperature(rng, lowest):
-    return log_uniform(rng, lowest, 1e4 if rng.random() < 0.2 else 3)
+    return log_uniform(rng, lowest, rng.choice([3, 1e4, 1e8], p=[0.75, 0.2, 0.05]))
 
 
 def potentials(rng, q=None):
@@ -191,7 +191,7 @@ def critical_fields(moments):
 
 # Per 200 points: how many of each kind, and how they are drawn.
 KINDS = {
-    finite_trotter: (66, lambda rng: trotter(rng, 2, 256) | {"mu": potentials(rng)}),
+    finite_trotter: (66, lambda rng: trotter(rng, 2, 1024) | {"mu": potentials(rng)}),
     matrix: (30, small_chain),
     roots_alone: (20, lambda rng: trotter(rng, 1, 128) | any_chain(rng)),
     trotter_limit: (20, lambda rng: {"T": temperature(rng, 0.05), "mu": potentials(rng)}),
