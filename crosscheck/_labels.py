@@ -10,7 +10,14 @@ from typing import Any
 
 from crosscheck._check import Record
 
-_SYMBOLS = {"mu": "μ", "g_tau": "g_τ", "g_s": "g_S", "beta": "β", "alpha": "α"}
+_SYMBOLS = {
+    "mu": "μ",
+    "g_tau": "g_τ",
+    "g_s": "g_S",
+    "g_tau_up_to": "largest g_τ",
+    "beta": "β",
+    "alpha": "α",
+}
 _UNSIGNED = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,6})?"
 _REAL = re.compile(rf"[-+]?{_UNSIGNED}", re.ASCII)
 _COMPLEX = re.compile(rf"\(?([-+]?{_UNSIGNED}) ?([-+]) ?({_UNSIGNED})j\)?", re.ASCII)

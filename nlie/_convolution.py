@@ -25,11 +25,14 @@ _SMALL_MESH = 200
 
 def _smooth_operators(mesh: Mesh, q: int) -> Real:
     """For each parity the κ_r and the z^a, transposed and side by side: one product applies all."""
-    lorentzians = [-cauchy_matrices(mesh, a / 2).imag for a in range(1, q + 1)]
-    one = np.eye(mesh.size)
-    z, z_squared = lorentzians[:2]
-    modes = [np.linalg.inv(one + z_squared - 2 * cos * z) - one for cos in mode_cosines(q)]
-    return np.ascontiguousarray(np.concatenate(modes + lorentzians, axis=1).swapaxes(1, 2))
+    operators = np.empty((2, mesh.size, 2 * q - 1, mesh.size))
+    modes, lorentzians = np.split(np.moveaxis(operators, 2, 0), [q - 1])
+    for a, lorentzian in enumerate(lorentzians, start=1):
+        lorentzian[:] = -cauchy_matrices(mesh, a / 2).imag.swapaxes(1, 2)
+    one, (z, z_squared) = np.eye(mesh.size), lorentzians[:2]
+    for mode, cos in zip(modes, mode_cosines(q), strict=True):
+        mode[:] = np.linalg.inv(one + z_squared - 2 * cos * z) - one
+    return operators.reshape(2, mesh.size, -1)
 
 
 def _prolongation(coarse: Mesh, fine: Mesh) -> sparse.csr_array:

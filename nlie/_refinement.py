@@ -19,7 +19,7 @@ MAX_ITERATIONS = 600
 _FIRST_EDGES = (0.0, 0.5, 1.0, 2.0, 4.0)
 _SCOUTING_ORDER = 8
 _ORDERS = ((1e-8, (8, 10, 14, 18, 22)), (1e-10, (12, 16, 20, 24, 28)), (0, (16, 20, 24, 28)))
-_MOST_NODES = 3600  # Keeps the dense matrices, and their assembly, under 1 GB.
+_MOST_NODES = 3600  # Keeps the dense matrices, and their assembly, under 2 GB.
 _MOST_ROUNDS = 30
 _PEAK_RESOLUTION = 0.03
 

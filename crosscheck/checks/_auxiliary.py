@@ -74,7 +74,7 @@ def asymptotics(
     # Above T = 1e4 or so the tails may sink into the rounding, and there is nothing to measure.
     if exponents:
         # The next term of the tail is smaller by about 1/x.
-        yield at_least("least exponent p of a tail 1/x^p", min(exponents), 2 - 1e-3)
+        yield at_least("least power of the tails", min(exponents), 2 - 1e-3)
 
 
 def conjugation(

@@ -15,7 +15,7 @@ from crosscheck.checks._thermodynamics import SPIN_THREE_HALVES
 from crosscheck.report._thermodynamics import SYMBOLS
 
 # Reference values for H = Σ S·S, as (T, maximum), each with the unit of its last digit.
-# They are quoted after Johnston et al., Phys. Rev. B 61, 9558 (2000).
+# They are attributed to Johnston et al. (2000), but were not checked against that text.
 _HEISENBERG = {
     "susceptibility": ((0.640851, 1e-6), (0.14692628, 1e-8)),
     "specific_heat": ((0.480285, 1e-6), (0.349712123, 1e-9)),
@@ -74,7 +74,7 @@ LANDMARKS = Family(
     claim=r"""S = ln q - beta^2 / 2 (1 - 1 / q^2 + op("var") mu) + O(beta^3), wide
         chi_max = 0.14692628, quad C_max = 0.349712123""",
     method="""The entropy meets its high-temperature series within the size of the next term. The
-        maxima are reference values for $H = sum bold(S) dot bold(S)$, quoted after Johnston et al.
+        maxima are reference values for $H = sum bold(S) dot bold(S)$, attributed to Johnston et al.
         (2000); the two-state NLIE are interpolated around each maximum. The tolerance is the error
         of that, plus one unit in the last digit quoted.""",
     sides=("NLIE", "expected"),

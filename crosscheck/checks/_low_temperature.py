@@ -61,7 +61,8 @@ def zero_field_limits(moments: Sequence[float]) -> Iterator[Comparison]:
     chi, errors = result.susceptibility, result.errors.susceptibility
     limit = q * sum(m * m for m in moments) / (2 * math.pi**2)
     yield _logarithmic_limit("χ at T → 0", chi, errors, 1, limit)
-    yield at_most("χ(0), below χ at T = 10⁻¹⁰", limit, chi[-1] - errors[-1])
+    margin = chi[-1] - errors[-1] - limit
+    yield Comparison("χ at T = 10⁻¹⁰, above χ(0)", str(chi[-1]), str(limit), -margin, 0)
     # χ/χ(0) − 1 = 1/(q·ln(T₀/T)) to leading order. The slope's own correction goes like 1/ln.
     inverse = 1 / (chi / limit - 1)
     slopes = np.diff(inverse) / -np.diff(np.log(result.T))

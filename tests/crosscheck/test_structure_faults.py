@@ -99,7 +99,7 @@ def test_a_slow_tail(monkeypatch):
     monkeypatch.setattr(
         bae.Auxiliary, "b", lambda self, n, j, x: original(self, n, j, x) * (1 + mpmath.mpf(1) / x)
     )
-    assert failures(asymptotics) == {"least exponent p of a tail 1/x^p"}
+    assert failures(asymptotics) == {"least power of the tails"}
 
 
 def test_a_wrong_definition(misprint):

@@ -57,7 +57,7 @@ def test_a_large_error_bar_cannot_buy_a_pass(plant):
         ("entropy", lambda S, T: S * 1.0001, "S/T at T → 0"),
         ("specific_heat", lambda C, T: C * 1.0001, "C/T at T → 0"),
         ("susceptibility", lambda chi, T: chi * 1.003, "χ at T → 0"),
-        ("susceptibility", lambda chi, T: chi * 0.97, "χ(0), below χ at T = 10⁻¹⁰"),
+        ("susceptibility", lambda chi, T: chi * 0.97, "χ at T = 10⁻¹⁰, above χ(0)"),
         ("susceptibility", lambda chi, T: 2 * chi - 0.5 / np.pi**2, "d[χ(0)/(χ − χ(0))]/d ln β"),
     ],
 )
