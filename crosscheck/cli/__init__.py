@@ -1,5 +1,6 @@
 """The `qtm` command. Subcommands import the solvers only when they run."""
 
+import os
 from importlib import import_module
 from typing import Any
 
@@ -40,3 +41,5 @@ def main() -> None:
 
     Exit status: 0 all holds, 1 a check failed or a solver did not converge, 2 bad usage or input.
     """
+    # The matrices are small: a second BLAS thread slows the work down. Use --workers instead.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
