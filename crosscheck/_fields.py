@@ -37,7 +37,7 @@ def fields_figure(
 ) -> Figure:
     """The spin-orbital phase diagram if the model lies in it, and otherwise its densities."""
     from crosscheck.report._phase_diagram import draw_densities, draw_phase_diagram, mark_coupling
-    from crosscheck.report._style import new_figure
+    from crosscheck.report._style import new_figure, with_scripts
 
     figure = new_figure(width=5.4, height=3.9)
     axes = figure.subplots()
@@ -53,7 +53,7 @@ def fields_figure(
         fields = [h for h in result.fields if np.isfinite(h)]
         draw_densities(axes, *_densities(model, fields, progress), fields)
         axes.set_title(f"Ground state of the {model.name} model")
-    figure.supxlabel(model.hamiltonian.replace(", with ", "\n"), fontsize=6.5, parse_math=False)
+    figure.supxlabel(with_scripts(model.hamiltonian.replace(", with ", "\n")), fontsize=7)
     return figure
 
 

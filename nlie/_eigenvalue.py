@@ -9,8 +9,8 @@ from functools import lru_cache
 import numpy as np
 
 from nlie._equations import EPSILON, eigenvalue_weights
+from nlie._level import Level, distance
 from nlie._mesh import Mesh, Real
-from nlie._refinement import Level, distance
 
 
 @dataclass(frozen=True)

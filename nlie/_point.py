@@ -10,9 +10,10 @@ import numpy as np
 
 from nlie._eigenvalue import eigenvalue
 from nlie._equations import EPSILON, Equations, symmetric_energy
+from nlie._level import Level, distance, not_converged
 from nlie._mesh import Real
 from nlie._neighbours import Forecast
-from nlie._refinement import MAX_ITERATIONS, Level, distance, levels, not_converged
+from nlie._refinement import MAX_ITERATIONS, levels
 from nlie._response import Response, respond
 from nlie._solve import descending
 

@@ -25,8 +25,9 @@ from nlie._anderson import fixed_point
 from nlie._convolution import convolution
 from nlie._equations import EPSILON, as_complex, as_parts, bare_energy_on
 from nlie._kernel import charges
+from nlie._level import Level, not_converged
 from nlie._mesh import Real
-from nlie._refinement import MAX_ITERATIONS, Level, not_converged
+from nlie._refinement import MAX_ITERATIONS
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,8 @@ from nlie import _arguments
 from nlie._eigenvalue import eigenvalue
 from nlie._equations import EPSILON, Equations, as_complex
 from nlie._kernel import labels
-from nlie._refinement import MAX_ITERATIONS, Level, levels, not_converged
+from nlie._level import Level, not_converged
+from nlie._refinement import MAX_ITERATIONS, levels
 
 _DEFAULT_TOL = 1e-12
 _FUNCTION_GOAL = 5e-10

@@ -179,6 +179,18 @@ def cold(T, h, moments, mu):
     yield DISAGREEMENT, "e₀ − f", abs(ground.energy - found.free_energy - half), half + error
 
 
+def curve(T, h, moments, mu, step):
+    """Neighbours as starting values must change nothing: the last of eight points, and it alone."""
+    along = 1 + abs(step) * np.arange(-7, 1)
+    points = (T / along, h) if step > 0 else (T, h + along - 1)
+    found = nlie.thermodynamics(*points, moments, mu)
+    alone = nlie.thermodynamics(T, h, moments, mu)
+    for name in QUANTITIES:
+        errors = getattr(found.errors, name)[-1] + getattr(alone.errors, name)
+        excess = abs(getattr(found, name)[-1] - getattr(alone, name)) / errors
+        yield UNDERSTATED, name, np.max(excess), 1
+
+
 def critical_fields(moments):
     roots, equations = bae.critical_fields(moments), nlie.critical_fields(moments)
     for h, error, exact, exact_error in zip(
@@ -191,7 +203,7 @@ def critical_fields(moments):
 
 # Per 200 points: how many of each kind, and how they are drawn.
 KINDS = {
-    finite_trotter: (66, lambda rng: trotter(rng, 2, 1024) | {"mu": potentials(rng)}),
+    finite_trotter: (60, lambda rng: trotter(rng, 2, 1024) | {"mu": potentials(rng)}),
     matrix: (30, small_chain),
     roots_alone: (20, lambda rng: trotter(rng, 1, 128) | any_chain(rng)),
     trotter_limit: (20, lambda rng: {"T": temperature(rng, 0.05), "mu": potentials(rng)}),
@@ -202,6 +214,13 @@ KINDS = {
         30,
         lambda rng: (
             zero_field(rng) if rng.random() < 0.2 else field_point(rng, log_uniform(rng, 1e-4, 0.1))
+        ),
+    ),
+    curve: (
+        6,
+        lambda rng: (
+            field_point(rng, log_uniform(rng, 1e-4, 3))
+            | {"step": int(rng.choice([1, -1])) * log_uniform(rng, 1e-4, 0.1)}
         ),
     ),
     critical_fields: (1, free_moments),

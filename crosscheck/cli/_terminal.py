@@ -38,6 +38,9 @@ def print_json(document: Any) -> None:
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
     """Yields a `progress(done, total)` callback. The bar shows only on a terminal."""
     screen = console(stderr=True)
+    if not screen.is_terminal:
+        yield lambda done, total: None
+        return
     with Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
@@ -46,7 +49,6 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
         console=screen,
         transient=True,
         redirect_stdout=False,
-        disable=not screen.is_terminal,
     ) as bar:
         task = bar.add_task(description, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import textwrap
 from typing import Any
 
@@ -14,10 +13,9 @@ from matplotlib.figure import Figure
 
 from crosscheck._sweeps._exact import QUANTITIES, ROUTES
 from crosscheck._sweeps._sweep import Array, Sweep
-from crosscheck.report._style import COLOURS, new_figure
+from crosscheck.report._style import COLOURS, new_figure, with_scripts
 
 LABELS = dict(zip(QUANTITIES, ("$f$", "$e$", "$S$", "$C$", "$M$", r"$\chi$"), strict=True))
-_SCRIPT = re.compile(r"([_^](?:\{[\w,+]+\}|[^\W_]))")
 
 
 def is_logarithmic(values: Array) -> bool:
@@ -85,5 +83,5 @@ def sweep_figure(sweep: Sweep) -> Figure:
         f"Route: {ROUTES[sweep.route]}. Largest error {largest:.1e}.{failed}",
     ]
     title = "\n".join(textwrap.fill(line, 160) for line in lines)
-    figure.suptitle(_SCRIPT.sub(r"$\1$", title.replace("$", r"\$")), fontsize=8)
+    figure.suptitle(with_scripts(title), fontsize=8)
     return figure

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
@@ -52,6 +53,11 @@ _METADATA: dict[str, dict[str, None]] = {
     "svg": {"Date": None},
     "png": {},
 }
+
+
+def with_scripts(text: str) -> str:
+    """Plain text for matplotlib, with x_y and x^{y} set as scripts."""
+    return re.sub(r"([_^](?:\{[\w,+]+\}|[^\W_]))", r"$\1$", text.replace("$", r"\$"))
 
 
 def house_style() -> AbstractContextManager[None]:

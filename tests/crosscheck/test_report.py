@@ -197,3 +197,9 @@ def test_values_are_rounded_to_their_tolerance(text, tolerance, shown):
 def test_point_label():
     point = {"T": 0.1 + 0.2, "mu": [1.0, -0.5], "grading": [1, -1], "N": None}
     assert point_label(point) == "T = 0.3, μ = (1, −0.5), grading = (+,−)"
+
+
+def test_the_committed_report_passes_and_has_every_family():
+    saved = json.loads((Path(__file__).parents[2] / "reports" / "verify.json").read_text("utf-8"))
+    assert (saved["verdict"], saved["parameters"]["full"]) == ("pass", True)
+    assert [family["key"] for family in saved["families"]] == [f.key for f in _suite.FAMILIES]

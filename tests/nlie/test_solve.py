@@ -138,7 +138,7 @@ def test_running_out_of_iterations_raises():
 
 
 def test_running_out_of_nodes_raises(monkeypatch):
-    monkeypatch.setattr("nlie._refinement._MOST_NODES", 100)
+    monkeypatch.setattr("nlie._resolution._MOST_NODES", 100)
     with pytest.raises(nlie.ConvergenceError, match="more than 100 nodes"):
         nlie.solve(1e-3, STRONG)
 
