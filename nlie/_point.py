@@ -13,7 +13,7 @@ from nlie._equations import EPSILON, Equations, symmetric_energy
 from nlie._level import Level, distance, not_converged
 from nlie._mesh import Real
 from nlie._neighbours import Forecast
-from nlie._refinement import MAX_ITERATIONS, levels
+from nlie._refinement import MAX_ITERATIONS, iteration_goal, levels
 from nlie._response import Response, respond
 from nlie._solve import descending
 
@@ -48,7 +48,7 @@ class Point:
                 fields = mesh.transfer(fields, level.mesh)
                 if level.mesh in increments:
                     fields = fields + increments[level.mesh][1:]
-            response = respond(level, moments, goals[min(count, 2)], fields)
+            response = respond(level, moments, iteration_goal(goals, count), fields)
             mesh, fields = level.mesh, response.fields
             yield response
 

@@ -47,6 +47,11 @@ def _adapted(level: Level, accuracy: float, limit: int) -> Level:
     raise not_converged(level.equations, "did not settle on a mesh", "raise tol or T")
 
 
+def iteration_goal(residuals: tuple[float, float, float], count: int) -> float:
+    """Past the third level it keeps falling, or the iteration would cap what a mesh can gain."""
+    return residuals[min(count, 2)] / 30 ** max(count - 2, 0)
+
+
 def levels(
     equations: Equations,
     tol: float,
@@ -58,7 +63,7 @@ def levels(
     """Solutions of rising order, each on the previous one's panels or on halves of them.
 
     The first is about good to `tol` in ln Λ, so that its distance from the second shows it.
-    `residuals` are the goals of the iteration on the first, on the second, and on the rest.
+    `residuals` are the goals of the iteration on the first, on the second, and on the third.
     `guess` is a start for the first, and `increments` say what a mesh will add to the one before.
     """
     orders = next(orders for least, orders in _ORDERS if tol >= least)
@@ -78,5 +83,5 @@ def levels(
             level = Level(equations, level.mesh, level.phi + increments[level.mesh])
         # The second level only measures the first. Any further one must do better in every way.
         improve = _relaxed if count == 1 else _adapted
-        level = improve(level, residuals[min(count, 2)], limit)
+        level = improve(level, iteration_goal(residuals, count), limit)
         yield level

@@ -99,12 +99,16 @@ def apart(kind, name, one, other):
     return kind, name, abs(float(one.ln_lambda - other.ln_lambda)), float(one.error + other.error)
 
 
+def closest_call(kind, name, differences, errors):
+    differences, errors = np.atleast_1d(abs(differences), errors)
+    worst = np.argmax(differences - errors)
+    return kind, name, differences[worst], errors[worst]
+
+
 def quantities_apart(kind, one, other):
     for name in QUANTITIES:
-        differences = np.atleast_1d(abs(getattr(one, name) - getattr(other, name)))
-        errors = np.atleast_1d(getattr(one.errors, name) + getattr(other.errors, name))
-        worst = np.argmax(differences - errors)
-        yield kind, name, differences[worst], errors[worst]
+        errors = getattr(one.errors, name) + getattr(other.errors, name)
+        yield closest_call(kind, name, getattr(one, name) - getattr(other, name), errors)
 
 
 def nlie_against(exact, T, mu, N=None):
@@ -187,8 +191,9 @@ def curve(T, h, moments, mu, step):
     alone = nlie.thermodynamics(T, h, moments, mu)
     for name in QUANTITIES:
         errors = getattr(found.errors, name)[-1] + getattr(alone.errors, name)
-        excess = abs(getattr(found, name)[-1] - getattr(alone, name)) / errors
-        yield UNDERSTATED, name, np.max(excess), 1
+        yield closest_call(
+            UNDERSTATED, name, getattr(found, name)[-1] - getattr(alone, name), errors
+        )
 
 
 def critical_fields(moments):

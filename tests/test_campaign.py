@@ -16,6 +16,10 @@ FOUND = {
         campaign.finite_trotter,
         {"N": 246, "T": 0.008295721951219512, "mu": [3.8741, 6.3474]},
     ),
+    "a loose tol stops the iteration short of S/T": (
+        campaign.cold,
+        {"T": 0.000111227, "h": 8.0, "moments": [0.4613125, -0.5879625, -0.5879625], "mu": None},
+    ),
     "panels that are not halves of the unit interval": (
         campaign.cold,
         {"T": 0.00356313, "h": 8.0, "moments": [0.0, 0.0, 0.0], "mu": None},
