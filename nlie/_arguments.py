@@ -47,6 +47,11 @@ def per_state(name: str, values: Any, count: int | None = None) -> tuple[float, 
     return result
 
 
+def descending(mu: tuple[float, ...]) -> tuple[int, ...]:
+    """The order in which the states are nested."""
+    return tuple(sorted(range(len(mu)), key=lambda state: -mu[state]))
+
+
 def temperature(value: Any) -> float:
     T = real_number("T", value)
     if not COLDEST <= T <= HOTTEST:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nlie._arguments import per_state
+from nlie._arguments import descending, per_state
 from nlie._fermi_level import Array, Profile
 from nlie._fermi_sea import CHECK_ORDER, ROUNDING, SMALLEST_GAP, Sea, fill
 
@@ -82,7 +82,7 @@ class GroundState:
 def ground_state(mu: Iterable[float]) -> GroundState:
     """Solve the linear T = 0 equations (the paper's section 4.2) for 2, 3 or 4 states."""
     mu = per_state("mu", mu)
-    order = tuple(sorted(range(len(mu)), key=lambda state: -mu[state]))
+    order = descending(mu)
     gaps = [mu[upper] - mu[lower] for upper, lower in pairwise(order)]
     sea = fill(gaps)
     values = _measure(sea, gaps)

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from nlie._arguments import descending
 from nlie._eigenvalue import eigenvalue
 from nlie._equations import EPSILON, Equations, symmetric_energy
 from nlie._level import Level, distance, not_converged
@@ -15,7 +16,6 @@ from nlie._mesh import Real
 from nlie._neighbours import Forecast
 from nlie._refinement import MAX_ITERATIONS, iteration_goal, levels
 from nlie._response import Response, respond
-from nlie._solve import descending
 
 _WARM, _WARM_TOL, _COLD_TOL, _FREE_ENERGY_TOL = 0.05, 1e-9, 1e-6, 1e-10
 

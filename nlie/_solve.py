@@ -79,10 +79,6 @@ def _exponential(logarithm: Any, name: str) -> Any:
     return np.exp(logarithm)
 
 
-def descending(mu: tuple[float, ...]) -> tuple[int, ...]:
-    return tuple(sorted(range(len(mu)), key=lambda state: -mu[state]))
-
-
 def solve(
     T: float,
     mu: Any,
@@ -103,7 +99,7 @@ def solve(
     N = None if N is None else _arguments.trotter_number(N, T)
     tol = _arguments.tolerance(tol, 1e-13)
     limit = _arguments.whole_number("max_iterations", max_iterations, 1, 100_000)
-    order = tuple(range(len(mu))) if keep_order else descending(mu)
+    order = tuple(range(len(mu))) if keep_order else _arguments.descending(mu)
     equations = Equations(T, tuple(mu[state] for state in order), N)
     # ln b(0) holds N·ln(1/2 − β/N), which feels the rounding of T as N·T nears 2.
     rounding = 0.0 if N is None else 2 * EPSILON * N / (N * T / 2 - 1)

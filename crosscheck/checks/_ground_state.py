@@ -12,6 +12,7 @@ import numpy as np
 import nlie
 from crosscheck._check import Case, Comparison, Family, NotApplicable, Scope, agree, at_most
 from crosscheck._point import without_nlie
+from crosscheck.checks._ln_lambda import states
 from crosscheck.checks._paper_forms import ZERO_FIELD_ENERGY, PaperForms
 from crosscheck.checks._structure import worst
 from crosscheck.report._limits import cooling
@@ -109,9 +110,8 @@ def _ground_state(mu: Sequence[float], grading: Sequence[int] | None) -> nlie.Gr
 
 def _cases(scope: Scope) -> Iterator[Case]:
     if point := scope.point:
-        chain = {"mu": point.mu} | ({"grading": point.grading} if point.grading else {})
-        yield Case(paper_equations, chain)
-        yield Case(free_energy_brackets, chain)
+        yield Case(paper_equations, states(point))
+        yield Case(free_energy_brackets, states(point))
         return
     for q in (2, 3, 4):
         yield Case(zero_field_energy, {"q": q})

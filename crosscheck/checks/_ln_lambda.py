@@ -21,9 +21,14 @@ STRONG = (1.5, 0.5, -0.5, -1.5)
 UNSORTED = (-3, 1, -1, 3)
 
 
+def states(point: Point) -> dict[str, Any]:
+    """The user's μ and grading, as the keyword arguments of a check."""
+    return {"mu": point.mu} | ({"grading": point.grading} if point.grading else {})
+
+
 def chain(point: Point) -> dict[str, Any]:
     """The user's point, without N, as the keyword arguments of a check."""
-    return {"T": point.T, "mu": point.mu} | ({"grading": point.grading} if point.grading else {})
+    return {"T": point.T} | states(point)
 
 
 def within_errors(

@@ -20,7 +20,8 @@ import nlie
 from crosscheck._check import Case, Comparison, Family, NotApplicable, Scope, agree
 from crosscheck._point import times, without_nlie
 from crosscheck.checks._freezing import Freezing, closed_formula
-from crosscheck.checks._structure import worst
+from crosscheck.checks._ln_lambda import states
+from crosscheck.checks._structure import function_name, worst
 from crosscheck.report._limits import freezing_out
 
 _X = np.array([0.0, 0.45, -1.3, 4.0])
@@ -211,7 +212,7 @@ def _merging_name(frozen: int, q: int) -> str:
 
 
 def _name(label: tuple[int, int], letter: str = "b") -> str:
-    return f"{letter}^({label[0]})_{label[1]}"
+    return function_name(letter, *label)
 
 
 def _along_axis(name: str, left: Any, right: Any, tolerance: float) -> Comparison:
@@ -229,8 +230,7 @@ def _at(N: int, T: float, mu: Sequence[float], frozen: int) -> Iterator[Case]:
 def _cases(scope: Scope) -> Iterator[Case]:
     if point := scope.point:
         if len(point.mu) == 2 or without_nlie(point.mu, point.grading):
-            chain = {"mu": point.mu} | ({"grading": point.grading} if point.grading else {})
-            yield Case(has_no_smaller_chain, chain)
+            yield Case(has_no_smaller_chain, states(point))
             return
         for k in range(len(point.mu)):
             yield from _at(point.N, point.T, point.mu[:k] + point.mu[k + 1 :], k + 1)
