@@ -12,6 +12,7 @@ import numpy as np
 import bae
 import nlie
 from crosscheck._check import Case, Comparison, Family, Scope
+from crosscheck.checks._structure import severity
 from crosscheck.checks._thermodynamics import side_by_side
 from crosscheck.report._paper_figures import DRAWN, paper_figures
 
@@ -44,7 +45,7 @@ def _curve(
         for index, place in enumerate(places)
         for name in DRAWN
     ]
-    worst, at = max(comparisons, key=lambda c: c[0].difference / (c[0].tolerance or 1e-300))
+    worst, at = max(comparisons, key=lambda pair: severity(pair[0]))
     data = {
         "h": h,
         "curve": {name: getattr(curve, name) for name in ("T", *DRAWN)},

@@ -84,15 +84,16 @@ def verdicts(quantity: str, left: bool, right: bool) -> Comparison:
     return Comparison(quantity, words[left], words[right], float(left != right), 0.0)
 
 
+def severity(each: Comparison) -> tuple[bool, float]:
+    """A key that puts any failure, NaN included, above every pass."""
+    ratio = each.difference / each.tolerance if each.tolerance > 0 else each.difference
+    return not each.difference <= each.tolerance < math.inf, ratio
+
+
 def worst(quantity: str, comparisons: Iterable[Comparison], **data: Any) -> Comparison:
     """The comparison that uses most of its tolerance, with its own name in the note."""
-
-    def excess(each: Comparison) -> tuple[bool, float]:
-        ratio = each.difference / each.tolerance if each.tolerance > 0 else each.difference
-        return not each.difference <= each.tolerance < math.inf, ratio
-
     every = list(comparisons)
-    chosen = max(every, key=excess)
+    chosen = max(every, key=severity)
     differing = any(each.difference != 0 for each in every)
     note = f"worst of {len(every)}: {chosen.quantity}" if differing else f"all {len(every)} agree"
     return replace(chosen, quantity=quantity, note=note, data=data)

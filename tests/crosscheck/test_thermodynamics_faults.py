@@ -119,3 +119,9 @@ def test_a_curve_that_misses_the_bethe_points_fails_and_is_drawn(plant, monkeypa
     assert (record.verdict, record.quantity[0]) == ("fail", "χ")
     (plot,) = family.exhibits([record])
     assert "χ" in PdfReader(io.BytesIO(figure_bytes(plot.figure))).pages[0].extract_text()
+
+
+def test_a_nan_on_a_curve_is_not_hidden_by_the_values_that_agree(plant, monkeypatch):
+    monkeypatch.setattr(nlie, "spin_orbital", lambda g_s, g_tau: HALF)
+    plant("susceptibility", lambda chi, T: chi * np.nan)
+    assert list(verdicts(_paper_figures.curves_in_a_field, g_tau=0, h=0).values()) == ["fail"]
