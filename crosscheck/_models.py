@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from crosscheck._point import is_iterable
+
 MAX_STATES = 8
 CONVENTIONS = ("P", "SS")
 
@@ -82,7 +84,7 @@ def _number(name: str, value: Any) -> float:
 
 
 def _numbers(name: str, values: Any) -> tuple[float, ...]:
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes) or not is_iterable(values):
         raise ValueError(f"{name} must be a sequence, one number per state; got {values!r}")
     return tuple(_number(f"each entry of {name}", value) for value in values)
 

@@ -56,6 +56,11 @@ def without_nlie(mu: Sequence[float], grading: Sequence[int] | None) -> str:
     return "there is no NLIE here for more than four states" if len(mu) > 4 else ""
 
 
+def is_iterable(values: Any) -> bool:
+    """An array of no dimension claims to be iterable, and is not."""
+    return isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
+
+
 def _default_trotter_number(T: float, q: int) -> int:
     """Small enough for the matrix if T allows, and with N·T well above the NLIE's limit of 2."""
     return min(max(8 if q <= 4 else 6, 2 * math.ceil(1.5 / T)), MAX_TROTTER_NUMBER)
@@ -72,7 +77,7 @@ def _finite(name: str, value: Any) -> float:
 
 
 def _per_state(name: str, values: Any) -> tuple[float, ...]:
-    if isinstance(values, str | bytes | set | dict) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes | set | dict) or not is_iterable(values):
         raise ValueError(f"{name} must be a sequence with one number per state, got {values!r}")
     entries = tuple(_finite(f"each entry of {name}", value) for value in values)
     if not 2 <= len(entries) <= MAX_STATES:

@@ -260,3 +260,9 @@ def test_help_imports_no_solver():
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"bae", "nlie", "numpy", "scipy", "mpmath", "matplotlib", "typst"}
+
+
+@pytest.mark.parametrize("call", [crosscheck.verify, crosscheck.model])
+def test_an_array_of_no_dimension_is_no_list_of_potentials(call):
+    with pytest.raises(ValueError, match="mu must"):
+        call(mu=np.array(0.3))
