@@ -1,6 +1,6 @@
 """Bethe roots of the quantum transfer matrix at finite Trotter number."""
 
-from bae._errors import ConvergenceError
+from bae._errors import ConvergenceError, RangeError
 from bae._limits.correlation import Correlation, correlation
 from bae._limits.critical_fields import CriticalFields, critical_fields
 from bae._limits.crossover import Crossover, crossover
@@ -25,6 +25,7 @@ __all__ = [
     "Factorisation",
     "Polynomial",
     "Quantities",
+    "RangeError",
     "Solution",
     "Thermodynamics",
     "TrotterLimit",

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from bae._errors import RangeError
+
 # int, float, decimal string, Fraction or mpf; mpmath has no type to name.
 Number = Any
 
@@ -110,7 +112,7 @@ def signs(grading: Iterable[int] | None, states: int) -> tuple[int, ...]:
 def temperature(value: Number) -> Fraction:
     T = exact("T", value)
     if not 0 < T <= MAX_TEMPERATURE:
-        raise ValueError(f"T must be positive and at most 1e100, got {shown(T)}")
+        raise RangeError(f"T must be positive and at most 1e100, got {shown(T)}")
     return T
 
 
@@ -119,7 +121,7 @@ def trotter_number(value: Any, T: Fraction) -> int:
     if N % 2:
         raise ValueError(f"N must be even, got {N}")
     if N * T <= 1:
-        raise ValueError(
+        raise RangeError(
             f"N*T must exceed 1, or a vertex weight is not positive; got N = {N}, T = {shown(T)}"
         )
     return N
@@ -128,7 +130,7 @@ def trotter_number(value: Any, T: Fraction) -> int:
 def require_representable_field(T: Fraction, mu: tuple[Fraction, ...]) -> None:
     field = (max(mu) - min(mu)) / T
     if field > MAX_FIELD:
-        raise ValueError(
+        raise RangeError(
             f"(max(mu) - min(mu))/T must be at most 1e8, got {shown(field)}; "
             "leave out the states that are frozen"
         )

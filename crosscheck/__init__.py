@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from crosscheck._compare.agreement import Agreement
     from crosscheck._compare.compare import assert_agrees, compare, compare_file
-    from crosscheck._core.chain import Model
-    from crosscheck._core.models import model
-    from crosscheck._exact.sweep import sweep
-    from crosscheck._exact.sweep_record import Sweep
+    from crosscheck._models.chain import Model
+    from crosscheck._models.named import model
+    from crosscheck._sweep.record import Sweep
+    from crosscheck._sweep.sweep import sweep
     from crosscheck._verify.record import Record
     from crosscheck._verify.run import verify
     from crosscheck._verify.verification import Verification
@@ -31,13 +31,13 @@ __all__ = [
 # Each name is imported on first use, so that `qtm --help` does not wait for the solvers.
 _HOMES = {
     "Agreement": "_compare.agreement",
-    "Model": "_core.chain",
-    "Sweep": "_exact.sweep_record",
+    "Model": "_models.chain",
+    "Sweep": "_sweep.record",
     "assert_agrees": "_compare.compare",
     "compare": "_compare.compare",
     "compare_file": "_compare.compare",
-    "model": "_core.models",
-    "sweep": "_exact.sweep",
+    "model": "_models.named",
+    "sweep": "_sweep.sweep",
     "Record": "_verify.record",
     "Verification": "_verify.verification",
     "verify": "_verify.run",

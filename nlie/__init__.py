@@ -1,6 +1,6 @@
 """The nonlinear integral equations of the sl(r|n) chains, and their T = 0 limit."""
 
-from nlie._arguments import ConvergenceError
+from nlie._arguments import ConvergenceError, RangeError
 from nlie._ground.critical_fields import CriticalFields, critical_fields
 from nlie._ground.ground_state import GroundState, GroundStateErrors, ground_state
 from nlie._paper.kernel import constants, driving_term, kernel
@@ -14,6 +14,7 @@ __all__ = [
     "GroundState",
     "GroundStateErrors",
     "Quantities",
+    "RangeError",
     "Solution",
     "Thermodynamics",
     "constants",

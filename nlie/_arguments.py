@@ -21,6 +21,10 @@ class ConvergenceError(RuntimeError):
     """A solver could not reach the accuracy asked for. The message names a remedy."""
 
 
+class RangeError(ValueError):
+    """The input is valid, but lies outside the range that this solver serves."""
+
+
 def real_number(name: str, value: Any) -> float:
     """`value` as a finite float."""
     is_complex = isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
@@ -45,7 +49,7 @@ def per_state(name: str, values: Any, count: int | None = None) -> tuple[float, 
             f"{name} must have 2 to {MOST_STATES} entries, one per state, got {len(result)}"
         )
     if max(map(abs, result)) > LARGEST_MU:
-        raise ValueError(f"{name} must lie within ±{LARGEST_MU:g}, got {result}")
+        raise RangeError(f"{name} must lie within ±{LARGEST_MU:g}, got {result}")
     return result
 
 
@@ -66,7 +70,7 @@ def temperature(value: Any, symmetric: bool) -> float:
     """`symmetric` is whether the chain is ungraded, with all μ equal."""
     T = real_number("T", value)
     if not (COLDEST_SYMMETRIC if symmetric else COLDEST) <= T <= HOTTEST:
-        raise ValueError(
+        raise RangeError(
             f"T must be positive, from {COLDEST:g} to {HOTTEST:g}, or from {COLDEST_SYMMETRIC:g} "
             f"for an ungraded chain at zero field, got {value}"
         )
@@ -86,7 +90,7 @@ def trotter_number(value: Any, T: float) -> int:
     if N % 2:
         raise ValueError(f"N must be even, got {N}")
     if N * T <= 2:
-        raise ValueError(
+        raise RangeError(
             f"the integral equations need N·T > 2, got N = {N} and T = {T:g}: "
             f"take N ≥ {2 * math.floor(1 / T) + 2}"
         )

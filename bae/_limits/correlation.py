@@ -14,7 +14,7 @@ import gmpy2
 import mpmath
 
 from bae import _input
-from bae._errors import ConvergenceError
+from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
 from bae._limits.correlation_pair import Pair, estimates, field
 from bae._multiprecision import KeepsDigits, bits_for, precision, to_mpc, to_mpf
@@ -123,16 +123,16 @@ def _require_range(
     N: int | None, T: Fraction, mu: tuple[Fraction, ...], states: Sequence[int]
 ) -> None:
     if T > _MAX_TEMPERATURE:
-        raise ValueError(f"T must be at most 1e12 for a correlation length, got {_input.shown(T)}")
+        raise RangeError(f"T must be at most 1e12 for a correlation length, got {_input.shown(T)}")
     if N is not None and N * T <= 2:
-        raise ValueError(
+        raise RangeError(
             "N*T must exceed 2, or another eigenvalue can overtake the one that is followed; "
             f"got N = {N}, T = {_input.shown(T)}"
         )
     _input.require_representable_field(T, mu)
     most = _MAX_FIELD if N is None else _MAX_FIELD_PER_SLICE * N
     if (strength := field(T, mu, states)) > most:
-        raise ValueError(
+        raise RangeError(
             f"(max(mu) - mu)/T must be at most {most} for both states of the correlation, "
             f"got {_input.shown(strength)}"
         )

@@ -14,7 +14,7 @@ import mpmath
 import numpy as np
 
 from bae import _input
-from bae._errors import ConvergenceError
+from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
 from bae._limits.richardson import Estimate, limits
 from bae._multiprecision import KeepsDigits, bits_for, fraction, precision, real, to_mpf
@@ -57,7 +57,7 @@ def trotter_ladder(T: Fraction, digits: int) -> list[int]:
     keep the weights of the extrapolation bounded.
     """
     if T < _MIN_TEMPERATURE:
-        raise ValueError(
+        raise RangeError(
             f"T must be at least 0.01 for the limit N -> infinity, got {_input.shown(T)}"
         )
     N = min(2 * math.ceil(max(2, 2 / T, 0.8 * float(T) ** -1.5)), _HIGHEST_START)
@@ -69,7 +69,7 @@ def trotter_ladder(T: Fraction, digits: int) -> list[int]:
     # Each rung but the two that the error estimate spends gains a factor (2a)².
     reach = int(sum(2 * math.log10(N * T / 2) for N in ladder[2:]))
     if digits > reach:
-        raise ValueError(f"digits must be at most {reach} at T = {_input.shown(T)}, got {digits}")
+        raise RangeError(f"digits must be at most {reach} at T = {_input.shown(T)}, got {digits}")
     return ladder
 
 

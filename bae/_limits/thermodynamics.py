@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bae import _input
-from bae._errors import ConvergenceError
+from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
 from bae._limits.derivatives import at_trotter_number
 from bae._limits.extrapolate import spare_digits, trotter_ladder
@@ -142,14 +142,14 @@ def thermodynamics(
     if not Fraction(1, 10**14) <= tolerance <= Fraction(1, 100):
         raise ValueError(f"tol must be from 1e-14 to 1e-2, got {_input.shown(tol)}")
     if max(map(abs, slopes)) > 10**100:
-        raise ValueError("moments must be between -1e100 and 1e100")
+        raise RangeError("moments must be between -1e100 and 1e100")
     digits = next(d for d in range(2, 15) if tolerance * 10**d >= 1)
     temperatures, fields = _points(T, h)
 
     points = []
     for temperature, field in zip(temperatures.flat, fields.flat, strict=True):
         if not _MIN_TEMPERATURE <= temperature <= _MAX_TEMPERATURE:
-            raise ValueError(
+            raise RangeError(
                 "T must be from 0.05 to 1e12 for thermodynamics from Bethe roots, "
                 f"got {_input.shown(temperature)}"
             )

@@ -12,11 +12,11 @@ from typing import Any, Literal
 from crosscheck._compare.names import symbol_of
 from crosscheck._compare.readers.text import some
 from crosscheck._compare.rule import Scatter
-from crosscheck._core.chain import Model
 from crosscheck._core.frames import as_frame
 from crosscheck._core.junit import Verdict
 from crosscheck._core.plain_table import significant
-from crosscheck._exact.routes import described
+from crosscheck._models.chain import Model
+from crosscheck._routes.routes import described
 
 Outcome = Verdict | Literal["inconclusive"]
 OUTCOMES: tuple[Outcome, ...] = ("fail", "pass", "inconclusive", "skip")

@@ -19,9 +19,9 @@ from crosscheck._compare.readers.text import some
 from crosscheck._compare.slips.search import find_slips
 from crosscheck._compare.stated import shape_of
 from crosscheck._compare.verdicts import Trial, compared_rows, notes_on, trial_of
-from crosscheck._core.chain import Model, infinite
-from crosscheck._core.models import as_model
-from crosscheck._exact.results import Progress
+from crosscheck._models.chain import Model, infinite
+from crosscheck._models.named import as_model
+from crosscheck._routes.results import Progress
 
 
 def _on_either_chain(data: Data, options: Options) -> Trial:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crosscheck._compare.names import quantity_of
-from crosscheck._core.chain import Model
-from crosscheck._core.quantities import QUANTITIES
-from crosscheck._exact.limits import require_points
-from crosscheck._exact.results import Array
+from crosscheck._core.limits import require_points
+from crosscheck._models.chain import Model
+from crosscheck._models.quantities import QUANTITIES
+from crosscheck._routes.results import Array
 
 Mask = NDArray[np.bool_]
 

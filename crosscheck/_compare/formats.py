@@ -25,13 +25,13 @@ from crosscheck._compare.agreement import (
 )
 from crosscheck._compare.names import quantity_of
 from crosscheck._compare.rule import Scatter
-from crosscheck._core.chain import Model, format_version
 from crosscheck._core.files import envelope
 from crosscheck._core.junit import JUnitCase, junit_xml
-from crosscheck._core.quantities import THERMAL
 from crosscheck._core.text import csv_comment
-from crosscheck._exact.formats import csv_preamble
-from crosscheck._exact.routes import SOLVERS, described
+from crosscheck._models.chain import Model, format_version
+from crosscheck._models.quantities import THERMAL
+from crosscheck._routes.routes import SOLVERS, described
+from crosscheck._sweep.formats import csv_preamble
 
 
 def _version(agreement: Agreement) -> int:

@@ -18,9 +18,9 @@ from crosscheck._compare.readers.table import Naming, Table
 from crosscheck._compare.readers.text import shown
 from crosscheck._compare.selection import available, require_consistent
 from crosscheck._compare.tables import data_of, default_pair
-from crosscheck._core.chain import Model, infinite
-from crosscheck._core.models import as_model
-from crosscheck._exact.request import Request, broadcast_points, real_array
+from crosscheck._models.chain import Model, infinite
+from crosscheck._models.named import as_model
+from crosscheck._routes.request import Request, broadcast_points, real_array
 
 
 def _of_tables(tables: Sequence[Table], source: str, options: Options) -> Data:

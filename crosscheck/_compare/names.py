@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
-from crosscheck._core.quantities import QUANTITIES, THERMAL, Quantity
+from crosscheck._models.quantities import QUANTITIES, THERMAL, Quantity
 
 # Symbols, then words. A word may be followed by a symbol, as in "specific heat C".
 _SPELLINGS = {

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from crosscheck._compare.readers.numerals import MARKS
-from crosscheck._core.chain import Model, number
-from crosscheck._exact.results import Progress
+from crosscheck._models.chain import Model, number
+from crosscheck._routes.results import Progress
 
 FilePath = str | os.PathLike[str]
 

@@ -10,10 +10,10 @@ import numpy as np
 from crosscheck._compare.data import Data
 from crosscheck._compare.names import quantity_of
 from crosscheck._compare.options import FilePath, Options
-from crosscheck._core.chain import Model
-from crosscheck._exact.request import Request
-from crosscheck._exact.results import Array, Columns, Points, Results
-from crosscheck._exact.runs import exact_values
+from crosscheck._models.chain import Model
+from crosscheck._routes.request import Request
+from crosscheck._routes.results import Array, Columns, Points, Results
+from crosscheck._sweep.runs import exact_values
 
 # Of T. The secant over so small a step is the slope, to about as small a fraction.
 _LARGEST_STEP = 1e-3

@@ -28,7 +28,7 @@ from crosscheck._compare.names import quantity_of, symbol_of
 from crosscheck._core.plain_table import significant
 from crosscheck._core.style import FAIL, GREY, figure_bytes, house_style, new_figure
 from crosscheck._core.typeset import typeset
-from crosscheck._exact.curves import Curves
+from crosscheck._sweep.curves import Curves
 
 MOST_TABULATED = 600
 _MOST_AS_VECTORS = 1000

@@ -10,7 +10,7 @@ from scipy import special
 
 from crosscheck._compare.data import Column, Data, Mask
 from crosscheck._compare.reference import Expected, Reference
-from crosscheck._exact.results import Array
+from crosscheck._routes.results import Array
 
 DEFAULT_TOL = 1e-6
 FALSE_ALARMS = math.erfc(3 / math.sqrt(2))

@@ -10,8 +10,8 @@ from crosscheck._compare.readers.numerals import is_blank, is_number
 from crosscheck._compare.readers.table import Field, Table, renaming
 from crosscheck._compare.readers.text import shown
 from crosscheck._compare.stated import number_in
-from crosscheck._core.chain import Model
-from crosscheck._core.quantities import ALWAYS
+from crosscheck._models.chain import Model
+from crosscheck._models.quantities import ALWAYS
 
 _LEAST_BOND_DIMENSION = 8
 

@@ -13,9 +13,9 @@ import numpy as np
 from crosscheck._compare.options import Options
 from crosscheck._compare.readers.table import Field, Table, renaming
 from crosscheck._compare.readers.text import shown, some
-from crosscheck._core.chain import MAX_SITES, Model, infinite
-from crosscheck._core.models import as_model
-from crosscheck._exact.results import Array
+from crosscheck._models.chain import MAX_SITES, Model, infinite
+from crosscheck._models.named import as_model
+from crosscheck._routes.results import Array
 
 _MOST_CHAINS = 200
 _LATTICES = re.compile("square|triang|honeycomb|hexagon|kagome|cubic|pyrochlore|ladder")

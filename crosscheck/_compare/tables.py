@@ -16,9 +16,9 @@ from crosscheck._compare.readers.table import Field, Table
 from crosscheck._compare.readers.text import shown, some
 from crosscheck._compare.selection import Selection, in_context, select
 from crosscheck._compare.stated import bins_of, chains_of, model_of, number_in
-from crosscheck._core.chain import Model
-from crosscheck._exact.request import Request
-from crosscheck._exact.results import Array
+from crosscheck._models.chain import Model
+from crosscheck._routes.request import Request
+from crosscheck._routes.results import Array
 
 
 def _masked(numbers: Sequence[float | None]) -> np.ma.MaskedArray:

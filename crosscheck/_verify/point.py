@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from crosscheck._core.chain import MAX_STATES, is_iterable
+from crosscheck._models.chain import MAX_STATES, is_iterable
 
 MAX_TROTTER_NUMBER = 1024
 MAX_TEMPERATURE = 1e8

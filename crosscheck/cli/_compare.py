@@ -11,8 +11,8 @@ import click
 from rich.text import Text
 
 from crosscheck._core.files import json_text, require_writable, write_whole
-from crosscheck._core.models import model
 from crosscheck._core.plain_table import aligned
+from crosscheck._models.named import model
 from crosscheck.cli._options import NUMBER, chain_options, parallel_options, route_options
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
 

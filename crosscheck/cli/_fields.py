@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from crosscheck._core.chain import Model
 from crosscheck._core.files import json_text, write_whole
 from crosscheck._core.plain_table import aligned, significant
+from crosscheck._models.chain import Model
 from crosscheck.cli._options import model_options
 from crosscheck.cli._outputs import PLOTS, outputs_option, require_outputs
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
@@ -29,7 +29,7 @@ def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
     """
     require_outputs(outputs, ".json")
 
-    from crosscheck._exact.fields import critical_fields, fields_document
+    from crosscheck._diagrams.fields import critical_fields, fields_document
 
     result = critical_fields(model)
     document = fields_document(model, result)
@@ -39,7 +39,7 @@ def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
             write_whole(path, json_text(document))
     if plots:
         from crosscheck._core.style import house_style, save_figure
-        from crosscheck._exact.fields_figure import fields_figure
+        from crosscheck._diagrams.fields_figure import fields_figure
 
         with house_style(), progress_bar("Phase diagram") as progress:
             figure = fields_figure(model, result, progress)

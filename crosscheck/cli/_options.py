@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
-from crosscheck._core import models as _models
-from crosscheck._core.chain import CONVENTIONS
+from crosscheck._models import named as _models
+from crosscheck._models.chain import CONVENTIONS
 
 Command = Callable[..., Any]
 

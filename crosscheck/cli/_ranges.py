@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from crosscheck._exact.limits import MAX_POINTS, require_points
+from crosscheck._core.limits import MAX_POINTS, require_points
 from crosscheck.cli._options import Parsed, parse_number
 
 

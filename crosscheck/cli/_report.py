@@ -12,7 +12,7 @@ from crosscheck.cli._terminal import console, json_option, print_json
 
 # For each schema, the module and the function that turn such a document into a PDF.
 _TYPESETTERS = {
-    "qtm-suite/roots/1": ("crosscheck._exact.zeros_figure", "roots_pdf"),
+    "qtm-suite/roots/1": ("crosscheck._diagrams.zeros_figure", "roots_pdf"),
     "qtm-suite/verify/1": ("crosscheck._verify.verification", "verify_pdf"),
     "qtm-suite/compare/1": ("crosscheck._compare.report", "compare_pdf"),
     "qtm-suite/compare/2": ("crosscheck._compare.report", "compare_pdf"),

@@ -12,8 +12,8 @@ import click
 
 from crosscheck._core.files import json_text, write_whole
 from crosscheck._core.labels import point_label
-from crosscheck._core.models import Model
 from crosscheck._core.plain_table import aligned
+from crosscheck._models.named import Model
 from crosscheck.cli._options import NUMBER, model_options
 from crosscheck.cli._outputs import outputs_option, require_outputs
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
@@ -58,7 +58,7 @@ def roots(
         )
 
     import bae
-    from crosscheck._exact.roots import roots_document
+    from crosscheck._diagrams.roots import roots_document
 
     if N is None:
         N = max(16, 2 * math.ceil(min(2 / T, 512))) if T > 0 else 16
@@ -100,7 +100,7 @@ def _write(document: Mapping[str, Any], path: Path) -> None:
         write_whole(path, json_text(document))
         return
     from crosscheck._core.style import save_figure
-    from crosscheck._exact.zeros_figure import roots_figure
+    from crosscheck._diagrams.zeros_figure import roots_figure
 
     save_figure(roots_figure(document), path)
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from crosscheck._core.files import json_text, write_whole
-from crosscheck._core.models import model as named_model
-from crosscheck._exact.limits import require_points
+from crosscheck._core.limits import require_points
+from crosscheck._models.named import model as named_model
 from crosscheck.cli._options import chain_options, parallel_options, route_options
 from crosscheck.cli._outputs import outputs_option, require_outputs
 from crosscheck.cli._ranges import TEMPERATURES, VALUES
@@ -21,7 +21,7 @@ from crosscheck.cli._terminal import console, json_option, print_json, progress_
 
 if TYPE_CHECKING:
     from crosscheck._core.claim import Claim
-    from crosscheck._exact.sweep_record import Sweep
+    from crosscheck._sweep.record import Sweep
 
 _FEWEST_WORTH_SAVING = 20
 _MOST_LISTED = 10
@@ -73,10 +73,10 @@ def thermo(
     require_outputs(outputs, ".csv", ".json")
 
     from crosscheck._core.parallel import open_executor
-    from crosscheck._exact.formats import sweep_csv, sweep_document
-    from crosscheck._exact.request import Request, broadcast_points
-    from crosscheck._exact.sweep import sweep
-    from crosscheck._exact.sweep_record import heading, table
+    from crosscheck._routes.request import Request, broadcast_points
+    from crosscheck._sweep.formats import sweep_csv, sweep_document
+    from crosscheck._sweep.record import heading, table
+    from crosscheck._sweep.sweep import sweep
 
     points = broadcast_points(T, [[field] for field in h])
     request = Request(model, route, correlation)
@@ -129,7 +129,7 @@ def _checkpoint(
 
 
 def _write(result: Sweep, path: Path) -> None:
-    from crosscheck._exact.formats import sweep_csv, sweep_document
+    from crosscheck._sweep.formats import sweep_csv, sweep_document
 
     if path.suffix.lower() == ".csv":
         write_whole(path, sweep_csv(result))
@@ -137,7 +137,7 @@ def _write(result: Sweep, path: Path) -> None:
         write_whole(path, json_text(sweep_document(result)))
     else:
         from crosscheck._core.style import save_figure
-        from crosscheck._exact.curves import sweep_figure
+        from crosscheck._sweep.curves import sweep_figure
 
         save_figure(sweep_figure(result), path)
 
@@ -147,7 +147,7 @@ def _say(message: str) -> None:
 
 
 def _report(result: Sweep, outputs: Sequence[Path], saving: Path | None) -> None:
-    from crosscheck._exact.sweep_record import remarks
+    from crosscheck._sweep.record import remarks
 
     if result.resumed:
         _say(f"Resumed with {result.resumed} points from {saving}")

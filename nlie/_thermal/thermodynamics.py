@@ -89,7 +89,7 @@ def thermodynamics(
     tol = None if tol is None else _arguments.tolerance(tol, 1e-11)
     temperatures, fields = _points(T, h)
     if np.abs(fields).max(initial=0) > _arguments.LARGEST_MU / max(1, *map(abs, moments)):
-        raise ValueError(f"h and h·moments must lie within ±{_arguments.LARGEST_MU:g}")
+        raise _arguments.RangeError(f"h and h·moments must lie within ±{_arguments.LARGEST_MU:g}")
 
     chain = Chain.checked(len(mu), grading, system, depth)
     T, h = temperatures.ravel(), fields.ravel()

@@ -19,7 +19,7 @@ from crosscheck._compare.readers.layout import (
 from crosscheck._compare.readers.numerals import is_number
 from crosscheck._compare.readers.table import Field, Naming, Table, require_size
 from crosscheck._compare.readers.text import MAX_LINE_LENGTH, shown, some
-from crosscheck._exact.formats import stated_correlation, stated_model
+from crosscheck._sweep.formats import stated_correlation, stated_model
 
 _MOST_LINES_IN_A_CELL = 20
 _MOST_SEARCHED = 1_000_000  # characters of distinct comments, for a second header

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 
 from crosscheck._compare.names import ACCEPTED, OTHER, Meaning, meaning_of
 from crosscheck._compare.readers.text import shown
-from crosscheck._core.chain import Model
-from crosscheck._exact.limits import MAX_POINTS
+from crosscheck._core.limits import MAX_POINTS
+from crosscheck._models.chain import Model
 
 # About what 64 MB hold at full precision. It bounds the memory for a file of short cells.
 MAX_CELLS = 5_000_000

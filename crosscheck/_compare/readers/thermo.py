@@ -8,8 +8,8 @@ from typing import Any
 from crosscheck._compare.readers import nested
 from crosscheck._compare.readers.table import Naming, Table
 from crosscheck._compare.readers.text import shown
-from crosscheck._core.chain import Model
-from crosscheck._core.quantities import QUANTITIES
+from crosscheck._models.chain import Model
+from crosscheck._models.quantities import QUANTITIES
 
 
 def recognises(document: Any) -> bool:

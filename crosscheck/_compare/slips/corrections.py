@@ -11,7 +11,7 @@ import numpy as np
 from crosscheck._compare.data import Data
 from crosscheck._compare.reference import Expected, Reference
 from crosscheck._compare.rule import Judgement
-from crosscheck._core.quantities import QUANTITIES
+from crosscheck._models.quantities import QUANTITIES
 
 FACTORS = {"2": 2.0, "4": 4.0, "1/2": 0.5, "1/4": 0.25}
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from crosscheck._compare.rule import Judgement
-from crosscheck._exact.results import Array
+from crosscheck._routes.results import Array
 
 _LEAST_GAIN = 25.0  # in χ²: five standard deviations
 # Some length, or some multiple of J/4, comes near any single value. It must come 100 times nearer.

@@ -9,9 +9,9 @@ import numpy as np
 
 from crosscheck._compare.data import Data
 from crosscheck._compare.slips.corrections import FACTORS
-from crosscheck._core.chain import Model, with_coupling
-from crosscheck._core.models import as_model
-from crosscheck._exact.request import Request
+from crosscheck._models.chain import Model, with_coupling
+from crosscheck._models.named import as_model
+from crosscheck._routes.request import Request
 
 _NAMED = ("heisenberg", "spin-1/2", "spin-1", "spin-3/2", "XX", "t-J", "ladder", "SU(6)")
 

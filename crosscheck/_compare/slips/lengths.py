@@ -11,9 +11,9 @@ from crosscheck._compare.data import Data, is_extensive
 from crosscheck._compare.slips.guesses import Guess
 from crosscheck._compare.slips.probe import Probe
 from crosscheck._compare.stated import shape_of
-from crosscheck._core.chain import BOUNDARIES, MAX_SITES, Model, infinite
-from crosscheck._exact.finite import longest_quick
-from crosscheck._exact.results import Array
+from crosscheck._models.chain import BOUNDARIES, MAX_SITES, Model, infinite
+from crosscheck._routes.finite import longest_quick
+from crosscheck._routes.results import Array
 
 _STEPS_TO_CONVERGE = 3  # what is left of b's change with the length, in units of its last step
 _LEAST_SHARE = 0.02  # two more sites shrink a ring's effect by less than this, where it shows

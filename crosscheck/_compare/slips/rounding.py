@@ -11,7 +11,7 @@ from crosscheck._compare.reference import Reference, slopes
 from crosscheck._compare.rule import Judgement
 from crosscheck._compare.slips.guesses import Guess
 from crosscheck._compare.slips.probe import Probe
-from crosscheck._exact.results import Array
+from crosscheck._routes.results import Array
 
 _MOST_DIGITS = 9
 _LARGEST_NUMERATOR = 10

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from crosscheck._compare.inputs import from_files
 from crosscheck._compare.options import Options
-from crosscheck._core.models import model
+from crosscheck._models.named import model
 from crosscheck.cli import main
 
 

@@ -15,7 +15,7 @@ import crosscheck
 from crosscheck._core.claim import claimed
 from crosscheck._core.files import require_writable, write_whole
 from crosscheck._core.text import csv_cell, csv_comment, printable
-from crosscheck._exact.formats import csv_preamble, stated_model
+from crosscheck._sweep.formats import csv_preamble, stated_model
 from crosscheck.cli import main
 
 

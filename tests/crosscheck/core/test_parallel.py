@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_info
 import crosscheck
 from crosscheck._core.cluster import ClusterLost
 from crosscheck._core.parallel import completed, open_executor
-from crosscheck._core.quantities import THERMAL
+from crosscheck._models.quantities import THERMAL
 
 # Short curves, so that every point is solved and none is interpolated.
 COUNT = 16 * 15

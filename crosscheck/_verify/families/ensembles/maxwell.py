@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import nlie
-from crosscheck._exact.results import Array
+from crosscheck._routes.results import Array
 from crosscheck._verify.comparison import Comparison, agree, worst
 from crosscheck._verify.families.ensembles.values import exact
 from crosscheck._verify.family import Case, Family, Scope

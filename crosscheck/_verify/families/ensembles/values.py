@@ -7,9 +7,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from crosscheck._core.models import model as named
-from crosscheck._core.quantities import QUANTITIES
-from crosscheck._exact.sweep import sweep
+from crosscheck._models.named import model as named
+from crosscheck._models.quantities import QUANTITIES
+from crosscheck._sweep.sweep import sweep
 from crosscheck._verify.families.agreement import SYMBOLS
 
 _SYMBOLS = SYMBOLS | {

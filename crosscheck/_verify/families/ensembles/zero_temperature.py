@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from crosscheck._core.style import COLOURS, MARKERS, new_figure
-from crosscheck._exact.results import Array
+from crosscheck._routes.results import Array
 from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.families.ensembles.values import Entries, exact
 from crosscheck._verify.family import Case, Family, Plot, Scope

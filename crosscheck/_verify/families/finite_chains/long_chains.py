@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from crosscheck._core.models import model as named
-from crosscheck._core.quantities import ALWAYS, QUANTITIES
 from crosscheck._core.style import COLOURS, new_figure
-from crosscheck._exact.finite import decay, long, short
-from crosscheck._exact.results import Points
-from crosscheck._exact.unit_chain import UnitChain
+from crosscheck._models.named import model as named
+from crosscheck._models.quantities import ALWAYS, QUANTITIES
+from crosscheck._routes.finite import decay, long, short
+from crosscheck._routes.results import Points
+from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._verify.comparison import Comparison, agree, worst
 from crosscheck._verify.families.agreement import SYMBOLS
 from crosscheck._verify.families.finite_chains.short_chains import bulk_of

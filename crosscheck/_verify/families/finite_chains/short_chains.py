@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from crosscheck._core.chain import BOUNDARIES, Model, infinite
-from crosscheck._core.models import model as named
-from crosscheck._core.quantities import ALWAYS, QUANTITIES
 from crosscheck._core.style import MARKERS, new_figure
-from crosscheck._exact import routes
-from crosscheck._exact.finite import short
-from crosscheck._exact.results import Points, Results
+from crosscheck._models.chain import BOUNDARIES, Model, infinite
+from crosscheck._models.named import model as named
+from crosscheck._models.quantities import ALWAYS, QUANTITIES
+from crosscheck._routes import routes
+from crosscheck._routes.finite import short
+from crosscheck._routes.results import Points, Results
 from crosscheck._verify.comparison import Comparison, agree, severity
 from crosscheck._verify.families.agreement import SYMBOLS
 from crosscheck._verify.families.points import chain

@@ -10,7 +10,7 @@ import numpy as np
 
 import bae
 import nlie
-from crosscheck._exact.phase_boundaries import phase_boundaries
+from crosscheck._diagrams.phase_boundaries import phase_boundaries
 from crosscheck._verify.comparison import Comparison, agree, at_least, exactly
 from crosscheck._verify.families.limits.critical_fields_figure import critical_field_exhibits
 from crosscheck._verify.families.limits.paper_forms import GROUND_STATE_CEILING, PaperForms

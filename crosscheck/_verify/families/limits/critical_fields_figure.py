@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from crosscheck._core.style import MARKERS, new_figure
-from crosscheck._exact.phase_diagram import LINE_COLOURS, draw_phase_diagram
+from crosscheck._diagrams.phase_diagram import LINE_COLOURS, draw_phase_diagram
 from crosscheck._verify.family import Plot, Table
 from crosscheck._verify.record import Record
 

@@ -8,7 +8,7 @@ from dataclasses import astuple
 import mpmath
 
 import bae
-from crosscheck._exact.roots import symbol
+from crosscheck._diagrams.roots import symbol
 from crosscheck._verify.comparison import Comparison, agree, agree_relatively, exactly, worst
 from crosscheck._verify.families.points import FROZEN, SL2, SL3, STRONG, WEAK, ZERO, cases_of
 from crosscheck._verify.families.structure.products import (

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import bae
-from crosscheck._exact.roots import PHI, described, shifts, symbol
+from crosscheck._diagrams.roots import PHI, described, shifts, symbol
 from crosscheck._verify.comparison import Comparison, at_most, exactly, worst
 from crosscheck._verify.families.points import SL3, STRONG, WEAK, ZERO, cases_of
 from crosscheck._verify.families.reach import require_strip

@@ -8,8 +8,8 @@ from typing import Any
 
 from crosscheck._core.labels import point_label
 from crosscheck._core.style import GREY, MARKERS, new_figure
-from crosscheck._exact.roots import PHI, symbol
-from crosscheck._exact.zeros_figure import LEGEND, zeros_figure
+from crosscheck._diagrams.roots import PHI, symbol
+from crosscheck._diagrams.zeros_figure import LEGEND, zeros_figure
 from crosscheck._verify.family import Plot, Table
 from crosscheck._verify.record import Record
 

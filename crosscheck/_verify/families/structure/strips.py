@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import bae
-from crosscheck._exact.roots import PHI, factor_symbol, shifts
+from crosscheck._diagrams.roots import PHI, factor_symbol, shifts
 from crosscheck._verify.comparison import Comparison, agree, at_least, exactly
 from crosscheck._verify.families.points import (
     FROZEN,

@@ -7,7 +7,7 @@ import pytest
 
 import bae
 import nlie
-from crosscheck._exact.ensembles.legendre import Transform
+from crosscheck._routes.ensembles.legendre import Transform
 from crosscheck._verify.families.ensembles import (
     fixed_filling,
     many_states,

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 import nlie
-from crosscheck._core.quantities import ALWAYS
-from crosscheck._exact.finite import long, short
+from crosscheck._models.quantities import ALWAYS
+from crosscheck._routes.finite import long, short
 from crosscheck._verify.families.finite_chains.long_chains import predicted_against_exact
 from crosscheck._verify.families.finite_chains.short_chains import (
     at_the_users_point,

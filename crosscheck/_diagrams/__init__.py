@@ -1,0 +1,1 @@
+"""The results and figures of `qtm roots` and `qtm fields`."""

@@ -1,1 +1,0 @@
-"""Exact thermodynamics of a model at many points: in parallel, resumable, saved."""

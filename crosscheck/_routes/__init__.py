@@ -1,0 +1,1 @@
+"""From a model and points to exact values with errors."""

@@ -1,0 +1,55 @@
+"""The correlation length and the wave number of two states, added to a model's other results."""
+
+from __future__ import annotations
+
+import math
+import sys
+from dataclasses import replace
+from fractions import Fraction
+
+from crosscheck._models.chain import Model, bond
+from crosscheck._routes.results import Point, Points, Results
+from crosscheck._routes.routes import failure_of
+
+_NAMES = ("correlation_length", "wave_number")
+# Below this T, in units of the coefficient of P, the largest Trotter number gives fewer digits.
+_COLD, _DIGITS, _COLD_DIGITS = 0.05, 10, 6
+
+
+def _at_point(model: Model, states: tuple[int, int], point: Point) -> Results:
+    import bae
+
+    if math.isinf(point.T):  # Λ₁/Λ₀ is negative, and of order β
+        found, errors = [0.0, math.pi], [0.0, 0.0]
+    else:
+        # In exact fractions: at the crossover, a rounding of T would show as its square root.
+        T, h, K = (Fraction(repr(each)) for each in (*point, bond(model).exchange))
+        pairs = zip(model.mu, model.moments, strict=True)
+        mu = [(Fraction(repr(offset)) + h * Fraction(repr(m))) / K for offset, m in pairs]
+        digits = _DIGITS if T / K >= _COLD else _COLD_DIGITS
+        decay = bae.correlation(T / K, mu, states=[each - 1 for each in states], digits=digits)
+        found = [float(decay.length), float(decay.wave_number)]
+        errors = [decay.errors.length, decay.errors.wave_number]
+    bounds = [e + sys.float_info.epsilon * value for value, e in zip(found, errors, strict=True)]
+    values = {name: [value] for name, value in zip(_NAMES, found, strict=True)}
+    return Results.of("correlation", values, dict(zip(_NAMES, bounds, strict=True)))
+
+
+def with_correlation(
+    model: Model, states: tuple[int, int], points: Points, results: Results
+) -> Results:
+    """A point without a correlation length has failed, but keeps its other values."""
+    results = results.padded(len(model.mu), _NAMES)
+    for row, point in enumerate(points):
+        if results.failures[row]:
+            continue
+        routes, notes = results.routes[row], results.notes[row]
+        try:
+            found = _at_point(model, states, point)
+            routes += f"+{found.route}"
+        except Exception as error:
+            found = failure_of(model, 1, [error])
+            found = replace(found, failures="no correlation length: " + found.failures)
+        results.fill([row], found)
+        results.routes[row], results.notes[row] = routes, notes
+    return results

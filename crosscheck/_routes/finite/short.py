@@ -1,0 +1,57 @@
+"""A short chain: the model as a Hamiltonian that `direct` diagonalises."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from crosscheck import direct
+from crosscheck._models.chain import Model, bond
+from crosscheck._routes.results import Points, Progress, Results
+
+_HOT = "T is infinite, and so is free_energy"
+
+
+def chain_of(model: Model, sites: int) -> direct.Chain:
+    term, periodic = bond(model), model.boundary == "periodic"
+    bonds = sites if periodic else sites - 1
+    coupling, constant = term.exchange, term.constant * bonds
+    if term.kind == "XX":
+        coupling = model.J
+    elif term.kind == "t-J" and not periodic:
+        # Each end lacks half of a bond's J·(2 n_hole − 1), which the model's μ has on every site.
+        constant += model.J
+    populations: Any = None
+    if model.densities:
+        populations = tuple(round(share * sites) for share in model.densities)
+    elif model.filling is not None:
+        populations = (None, None, sites - round(model.filling * sites))
+    kind: Any = "P" if term.kind == "SS" else term.kind
+    grading = model.grading or (1,) * len(model.mu)
+    return direct.Chain(sites, periodic, grading, kind, coupling, constant, populations)
+
+
+def averages(
+    model: Model, sites: int, points: Points, progress: Progress | None = None
+) -> direct.Averages:
+    """The model with so many sites, whatever its own length."""
+    chain = chain_of(model, sites)
+    return direct.averages(chain, points.T, points.h, model.moments, model.mu, progress)
+
+
+def diagonalised(model: Model, sites: int, points: Points, progress: Progress) -> Results:
+    found = averages(model, sites, points, progress)
+    if not np.isfinite(found.values["energy"]).all():
+        raise ValueError(
+            "the energy of the whole chain overflows; use a larger unit for J, h and mu"
+        )
+    notes = np.full(len(points), "", dtype=object)
+    notes[np.isinf(points.T) & np.isinf(found.values["free_energy"])] = _HOT
+    for row in np.flatnonzero((points.T == 0) & (found.degeneracy > 1)):
+        diverges = "; chi diverges" if np.isinf(found.values["susceptibility"][row]) else ""
+        notes[row] = (
+            "the ground state is not unique: M and the densities are averages over its "
+            f"{found.degeneracy[row]} states{diverges}"
+        )
+    return Results.of("finite", found.values, found.errors, notes=notes)

@@ -1,0 +1,1 @@
+"""Many points: runs, checkpoints, result files and plots. There is no physics here."""
