@@ -15,6 +15,7 @@ COLDEST, COLDEST_SYMMETRIC, HOTTEST = 1e-10, 1e-30, 1e8
 MOST_DEPTH = 40  # Enough for ten fermionic states at T = 0.01, where a point takes over a minute.
 LARGEST_MU = 1e12
 LARGEST_TROTTER_NUMBER = 10**9
+LARGEST_ANISOTROPY = 20
 
 
 class ConvergenceError(RuntimeError):
@@ -64,6 +65,18 @@ def grading(values: Any, count: int) -> tuple[int, ...]:
     if not set(signs) <= {1, -1}:
         raise ValueError(f"grading must be 1 or -1 for each state, got {values!r}")
     return tuple(map(int, signs))
+
+
+def anisotropy(value: Any, signs: tuple[int, ...]) -> float | None:
+    """Δ of the XXZ chain, or None. `signs` is the grading."""
+    if value is None:
+        return None
+    delta = real_number("delta", value)
+    if signs != (1, 1):
+        raise ValueError(f"delta needs two ungraded states, got the grading {signs}")
+    if abs(delta) > LARGEST_ANISOTROPY:
+        raise RangeError(f"delta must lie within ±{LARGEST_ANISOTROPY}, got {value}")
+    return delta
 
 
 def temperature(value: Any, symmetric: bool) -> float:
