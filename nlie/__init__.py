@@ -4,19 +4,24 @@ from nlie._arguments import ConvergenceError, RangeError
 from nlie._ground.critical_fields import CriticalFields, critical_fields
 from nlie._ground.ground_state import GroundState, GroundStateErrors, ground_state
 from nlie._paper.kernel import constants, driving_term, kernel
+from nlie._thermal.dense import Curves, along_curves
 from nlie._thermal.quantities import Quantities
 from nlie._thermal.solve import Solution, solve
 from nlie._thermal.thermodynamics import Thermodynamics, spin_orbital, thermodynamics
+from nlie._thermal.tolerance import allowed_error
 
 __all__ = [
     "ConvergenceError",
     "CriticalFields",
+    "Curves",
     "GroundState",
     "GroundStateErrors",
     "Quantities",
     "RangeError",
     "Solution",
     "Thermodynamics",
+    "allowed_error",
+    "along_curves",
     "constants",
     "critical_fields",
     "driving_term",

@@ -7,11 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from nlie._numerics.mesh import Real
 from nlie._thermal.averages import Averages, averages
 from nlie._thermal.chain import Chain
 from nlie._thermal.eigenvalue import eigenvalue
@@ -19,10 +17,11 @@ from nlie._thermal.equations import EPSILON, Equations
 from nlie._thermal.level import Level, agree_on_the_seas, distance, edge_shifts, not_converged
 from nlie._thermal.neighbours import Forecast
 from nlie._thermal.quantities import QUANTITIES, Estimate, Estimates
+from nlie._thermal.rare_states import free_energy, potential_energy
 from nlie._thermal.refinement import iteration_goal, levels
 from nlie._thermal.response import Response, respond
-
-_WARM, _WARM_TOL, _COLD_TOL, _FREE_ENERGY_TOL = 0.05, 1e-9, 1e-6, 1e-10
+from nlie._thermal.tolerance import WARM, WARM_TOL
+from nlie._thermal.tolerance import allowed as allowed_error
 
 # A relative rounding ε of μ or of the kernel moves ln b by ε·β. That shows in S, C and χ at a
 # critical field, and where some μ coincide. Below this T the default tolerance gives way to it,
@@ -51,17 +50,6 @@ def _iteration_goals(tol: float) -> tuple[float, float, float]:
     return (tol, tol / 8, tol / 500) if tol > 1e-8 else (tol / 25, tol / 25, tol / 2000)
 
 
-def _potential_energy(T: float, mu: Real, n: Estimate) -> Estimate:
-    """−Σ μ·n, with the highest μ at zero. A frozen state adds its bound, not the rounding of n.
-
-    One site in another state lowers its two bonds by 4 at most, so the state lowers f by at most
-    T·exp((μ + 4)/T). As f is concave in μ, its n is below e times that exponential.
-    """
-    bound = np.exp(np.minimum(1 + (mu + 4) / T, 0))
-    frozen = bound < n.error
-    return Estimate(-mu @ np.where(frozen, 0, n.value), -mu @ np.where(frozen, bound, n.error))
-
-
 class Point:
     """One T and h. Its states are in the order of their nesting, and measured from the highest."""
 
@@ -75,9 +63,10 @@ class Point:
         self.T, self.top, self.order = T, float(top), list(chain.nesting(shifted))
         self.mu = tuple(shifted[state] for state in self.order)
         self.moments = np.array(moments)[self.order]
+        self.diagonal = np.array(chain.grading, dtype=float)[self.order]
         self.moment_unit = float(np.ptp(moments))
         # In a cold field the paper's mesh must follow every Fermi edge, and the other need not.
-        cold_field = T < _WARM and any(shifted)
+        cold_field = T < WARM and any(shifted)
         self.chain = replace(chain, systems=chain.systems[::-1]) if cold_field else chain
 
     def _averages(
@@ -118,9 +107,11 @@ class Point:
         n_error = mean["densities"].error + EPSILON
 
         found = eigenvalue(coarse.level, fine.level)
-        f, f_error = -T * found.ln_lambda, T * found.error
+        f, f_error = free_energy(
+            T, mu, self.diagonal, Estimate(-T * found.ln_lambda, T * found.error)
+        )
         # f + T·S loses digits when hot, and the direct sum when a state lies far below the rest.
-        potential = _potential_energy(T, mu, Estimate(n, n_error))
+        potential = potential_energy(T, mu, self.diagonal, Estimate(n, n_error))
         direct = system.vacuum_energy + exchange.value + potential.value
         e_error, e = min(
             (f_error + T * S.error, f + T * S.value),
@@ -154,15 +145,15 @@ class Point:
         shortfalls = []
         for name, quantity in QUANTITIES.items():
             value, error = estimates[name]
-            allowed = allowed_error(name, value, self.T, self.moment_unit, tol)
-            shortfalls.append(np.max(error / allowed) if quantity.held_to_tol else 0)
+            most = allowed_error(name, value, self.T, self.moment_unit, tol)
+            shortfalls.append(np.max(error / most) if quantity.held_to_tol else 0)
         return float(np.max(shortfalls))
 
     def _refined(
         self, equations: Equations, tol: float | None, start: Forecast | None, margin: float
     ) -> Solved:
         # The derivatives lag ln Λ by a digit or so.
-        resolution = min(tol or _WARM_TOL, 1e-5) / (10 * margin)
+        resolution = min(tol or WARM_TOL, 1e-5) / (10 * margin)
         if start is not None and start.system is not equations.system:
             start = None
         most = _MOST_SHORTFALL if tol is None and self.T < _ROUNDING_SHOWS else 1
@@ -196,28 +187,13 @@ class Point:
         )
 
 
-def allowed_error(name: str, value: Any, T: Any, moment_span: float, tol: float | None) -> Any:
-    """What `tol` means for a quantity. `T` broadcasts against `value`."""
-    quantity = QUANTITIES[name]
-    default = (
-        _FREE_ENERGY_TOL if name == "free_energy" else np.where(T < _WARM, _COLD_TOL, _WARM_TOL)
-    )
-    # The spin-orbital moments span up to 3.
-    unit = (
-        np.minimum(1.0, T)
-        if quantity.vanishes_with_T
-        else max(1.0, moment_span / 3) ** quantity.moment_power
-    )
-    return (tol or default) * np.maximum(unit, np.abs(value))
-
-
 def _within_bounds(equations: Equations, estimates: Estimates) -> Estimates:
     """Clipping a value within its error only removes error. Beyond it, the value is wrong."""
     clipped = {}
     for name, (value, error) in estimates.items():
-        allowed = np.clip(value, *QUANTITIES[name].bounds)
-        if not np.all(np.abs(allowed - value) <= error):
+        bounded = np.clip(value, *QUANTITIES[name].bounds)
+        if not np.all(np.abs(bounded - value) <= error):
             cause = f"give {name} = {value}, which is impossible by more than its error {error}"
             raise not_converged(equations, cause, "this is a fault of the solver")
-        clipped[name] = Estimate(allowed, error)
+        clipped[name] = Estimate(bounded, error)
     return clipped

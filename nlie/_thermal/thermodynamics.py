@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from nlie import _arguments
 from nlie._numerics.mesh import Real
 from nlie._thermal.chain import Chain
-from nlie._thermal.dense import along_curve, by_name, curves, width
+from nlie._thermal.curve import solved_curves
 from nlie._thermal.point import Point
 from nlie._thermal.quantities import Quantities
 
@@ -100,31 +100,20 @@ def thermodynamics(
         for extreme in (along.min(), along.max()):
             _arguments.temperature(float(extreme), symmetric)
 
-    values, errors = np.empty((2, T.size, width(len(mu))))
-    done, systems = 0, set[str]()
     point = partial(Point, moments=moments, mu=mu, chain=chain)
-
-    def report(count: int) -> None:
-        if progress:
-            progress(done + count, T.size)
-
-    for rows, places in curves(T, h):
-        values[rows], errors[rows], used = along_curve(point, T[rows], h[rows], places, tol, report)
-        done, systems = done + rows.size, systems | used
+    values, errors, systems = solved_curves(point, T, h, moments, tol, progress)
 
     def shaped(flat: Real) -> Any:
         array = flat.reshape((*fields.shape, *flat.shape[1:]))
         return array if array.ndim else array.item()
 
     return Thermodynamics(
-        **{name: shaped(each) for name, each in by_name(values, len(mu)).items()},
+        **{name: shaped(each) for name, each in values.items()},
         T=shaped(T),
         h=shaped(h),
         moments=moments,
         mu=mu,
-        errors=Quantities(
-            **{name: shaped(each) for name, each in by_name(errors, len(mu)).items()}
-        ),
+        errors=Quantities(**{name: shaped(each) for name, each in errors.items()}),
         grading=chain.grading if chain.is_graded else None,
         system="+".join(sorted(systems)) or chain.systems[0],
     )
