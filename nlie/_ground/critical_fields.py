@@ -1,64 +1,137 @@
-"""The fields at which the number of occupied states changes.
-
-Level j is occupied where its gap δ_j lies below a threshold G_j(δ₁, ..., δ_{j−1}), with G₁ = 4.
-G_j is convex and decreasing, and vanishes once level j − 1 is empty. Between two crossings of the
-μ_α(h) the gaps are linear in h, so δ_j − G_j is concave there and has at most two zeros. That is
-what makes the list complete. Crossings and gaps are computed exactly, as fractions.
-"""
+"""The fields at which the ground state changes its phase."""
 
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
-from itertools import combinations, pairwise
+from typing import NamedTuple
 
-from scipy.optimize import brentq
-
-from nlie._arguments import per_state
-from nlie._ground.fermi_points import CHECK_ORDER, ORDER, ROUNDING, SeaSolver
-from nlie._ground.fermi_sea import Sea
-
-# No threshold exceeds G₁.
-_WIDEST_GAP = Fraction(4)
-_TANGENT_MARGIN = 1e-9  # Far above the error of a threshold, which is about 1e-13.
+from nlie._arguments import anisotropy, per_state
+from nlie._ground.fermi_points import ROUNDING
+from nlie._ground.kernels import RATIONAL, SMALLEST_PLATEAU, Kernels
+from nlie._ground.ray import Ray, as_float, joined
 
 
 @dataclass(frozen=True)
 class CriticalFields:
-    """Critical fields h ≥ 0, largest first. All but `moments` and `mu` have one entry per field."""
+    """The critical fields h ≥ 0, largest first, as `critical_fields` returns them.
+
+    Attributes
+    ----------
+    moments, mu : tuple of float
+        As given: the potentials are μ_α = mu[α] + h·moments[α].
+    fields : tuple of float
+        Coinciding fields are repeated. If all `mu` are equal, each of the q − 1 levels has one,
+        which is inf if no field empties it.
+    errors : tuple of float
+        The absolute error of each field.
+    levels : tuple of int
+        The j of h_cj, the field at which the (j+1)th state empties or fills.
+    occupied_below : tuple of int
+        The number of occupied states just below each field; for a field of 0, at it.
+    occupied_above : tuple of int
+        The number just above it; for a field of inf, in the limit.
+    closes_gap : tuple of bool
+        True for a field at which the gap of an XXZ chain with Δ > 1 closes. Both states are
+        occupied on either side of it, and its level is 1.
+    delta : float or None
+        The anisotropy Δ, as given.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> result = nlie.critical_fields([1, 0, -1])
+    >>> result.levels, result.occupied_below, result.occupied_above
+    ((1, 2), (2, 3), (1, 2))
+    """
 
     moments: tuple[float, ...]
     mu: tuple[float, ...]
     fields: tuple[float, ...]
-    """Coinciding fields are repeated. Without offsets there are q − 1, inf if never reached."""
     errors: tuple[float, ...]
     levels: tuple[int, ...]
-    """The j of h_cj: the field at which the (j+1)th state empties or fills."""
     occupied_below: tuple[int, ...]
-    """The number of occupied states just below the field; for a field of 0, at it."""
     occupied_above: tuple[int, ...]
-    """The number just above it; for a field of inf, in the limit."""
+    closes_gap: tuple[bool, ...] = ()
+    delta: float | None = None
 
 
-def critical_fields(moments: Iterable[float], mu: Iterable[float] | None = None) -> CriticalFields:
-    """Every h ≥ 0 at which the ground state for μ_α = mu[α] + h·moments[α] changes its phase."""
+class _Change(NamedTuple):
+    field: float
+    error: float
+    level: int
+    below: int
+    above: int
+    closes_gap: bool = False
+
+
+def critical_fields(
+    moments: Iterable[float], mu: Iterable[float] | None = None, *, delta: float | None = None
+) -> CriticalFields:
+    """Find every field h ≥ 0 at which the ground state of an ungraded chain changes its phase.
+
+    Parameters
+    ----------
+    moments : sequence of float
+        The magnetic moments of 2 to 10 states. Negate them for h < 0.
+    mu : sequence of float, optional
+        The potentials at h = 0, by default 0. In a field they are mu[α] + h·moments[α].
+    delta : float, optional
+        The anisotropy Δ of two states, with |Δ| ≤ 20, as in `ground_state`. For Δ > 1 the fields
+        that close the gap are listed too. For Δ ≤ −1 the only field is that at which the two
+        potentials cross, and the ferromagnet turns over.
+
+    Returns
+    -------
+    CriticalFields
+        The fields, in units of the coupling of P, with their errors and the phases on either side.
+
+    Raises
+    ------
+    ValueError
+        If the arguments describe no chain.
+    RangeError
+        If a moment or a potential exceeds 1e12, |Δ| exceeds 20, or a field would exceed 1e300.
+    ConvergenceError
+        If the Fermi points do not settle.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> [round(h, 6) for h in nlie.critical_fields([1, 0, -1]).fields]
+    [4.0, 0.941383]
+    >>> result = nlie.critical_fields([0.5, -0.5], delta=2)
+    >>> [round(h, 6) for h in result.fields], result.closes_gap
+    ([6.0, 0.779604], (False, True))
+    """
     moments = per_state("moments", moments)
     q = len(moments)
     mu = (0.0,) * q if mu is None else per_state("mu", mu, q)
-    ray = _Ray(moments, mu)
+    delta = anisotropy(delta, (1,) * q)
+    if delta is not None and delta <= -1:
+        changes = list(_turning_over(moments, mu))
+    else:
+        kernels = RATIONAL if delta is None else Kernels(delta)
+        changes = [*_occupations(moments, mu, kernels), *_gap_closings(moments, mu, kernels)]
+    changes.sort(key=lambda change: (-change.field, change.level))
+    fields, errors, levels, below, above, closes_gap = list(zip(*changes, strict=True)) or [()] * 6
+    return CriticalFields(moments, mu, fields, errors, levels, below, above, closes_gap, delta)
 
+
+def _occupations(
+    moments: tuple[float, ...], mu: tuple[float, ...], kernels: Kernels
+) -> Iterator[_Change]:
+    """The fields at which a state fills or empties."""
+    ray = Ray(moments, mu, kernels)
     # Level j can be occupied only where level j − 1 is.
     spans = [[(Fraction(0), ray.end)]]
-    for j in range(1, q):
-        spans.append(_joined(part for span in spans[-1] for part in ray.occupied(j, *span)))
+    for j in range(1, len(mu)):
+        spans.append(joined(part for span in spans[-1] for part in ray.occupied(j, *span)))
 
     errors: dict[Fraction, float] = {}
-    rows = []
-    for j in range(1, q):
+    for j in range(1, len(mu)):
         edges = [h for span in spans[j] for h in span]
         for index, h in enumerate(edges):
             if h == ray.end or (h == 0 and ray.margin(j, h) < 0):
@@ -67,173 +140,37 @@ def critical_fields(moments: Iterable[float], mu: Iterable[float] | None = None)
                 errors[h] = ray.uncertainty(j, edges, index)
             above = sum(low <= h < high for level in spans for low, high in level)
             below = sum(low < h <= high for level in spans for low, high in level)
-            rows.append((_as_float(h), errors[h], j, below or ray.phase(h), above))
+            yield _Change(as_float(h), errors[h], j, below or ray.phase(h), above)
     if len(set(mu)) == 1:
         final = ray.phase(ray.end)
-        rows += [(math.inf, 0.0, j, final, final) for j in range(1, final)]
-    rows.sort(key=lambda row: (-row[0], row[2]))
-    columns = list(zip(*rows, strict=True)) or [()] * 5
-    return CriticalFields(moments, mu, *columns)
+        yield from (_Change(math.inf, 0.0, j, final, final) for j in range(1, final))
 
 
-class _Ray:
-    """The gaps and thresholds along μ(h)."""
-
-    def __init__(self, moments: tuple[float, ...], mu: tuple[float, ...]) -> None:
-        self._lines = [(Fraction(c), Fraction(m)) for c, m in zip(mu, moments, strict=True)]
-        pairs = [(c - d, n - m) for (c, m), (d, n) in combinations(self._lines, 2) if m != n]
-        self._crossings = sorted({offset / rate for offset, rate in pairs})
-        # From here on every gap is either constant or too wide to matter.
-        self.end = max(((abs(c) + 2 * _WIDEST_GAP) / abs(m) for c, m in pairs), default=Fraction(1))
-        self._solver = SeaSolver()
-        self._tangents: deque[Sea] = deque(maxlen=4)  # Older ones touch too far away to help.
-        self._gap_and_threshold = cache(self._solved)  # The searches return to the same fields.
-
-    def gaps(self, h: Fraction) -> list[Fraction]:
-        return [
-            a - b for a, b in pairwise(sorted((c + h * m for c, m in self._lines), reverse=True))
-        ]
-
-    def _float_gaps(self, j: int, h: Fraction) -> list[float]:
-        """The first j, cut off where they are too wide to matter."""
-        return [float(min(gap, 2 * _WIDEST_GAP)) for gap in self.gaps(h)[:j]]
-
-    def phase(self, h: Fraction) -> int:
-        gaps = [float(min(gap, _WIDEST_GAP)) for gap in self.gaps(h)]
-        return 1 + len(self._solver.fill(gaps).levels)
-
-    def margin(self, j: int, h: Fraction, scale: float = 1.0, order: int = ORDER) -> float:
-        """Negative where level j is occupied, for gaps multiplied by `scale`."""
-        gap, threshold = self._gap_and_threshold(j, h, scale, order)
-        return gap - threshold
-
-    def _solved(
-        self, j: int, h: Fraction, scale: float = 1.0, order: int = ORDER
-    ) -> tuple[float, float]:
-        *inner, gap = (gap * scale for gap in self._float_gaps(j, h))
-        sea = self._solver.fill(inner, order)
-        return gap, sea.threshold(inner) if len(sea.levels) == j - 1 else 0.0
-
-    def occupied(
-        self, j: int, low: Fraction, high: Fraction
-    ) -> Iterator[tuple[Fraction, Fraction]]:
-        """The parts of a span of level j − 1 in which level j is occupied."""
-        for a, b in pairwise([low, *(h for h in self._crossings if low < h < high), high]):
-            first, last = self.gaps(a)[j - 1], self.gaps(b)[j - 1]
-            if min(first, last) >= _WIDEST_GAP:
-                continue
-            if max(first, last) > _WIDEST_GAP:
-                cut = a + (b - a) * (_WIDEST_GAP - first) / (last - first)
-                a, b = (cut, b) if first > last else (a, cut)
-            # Two states with equal μ fill together.
-            if j == 1 or first == last == 0 or self._is_under_a_tangent(j, a, b):
-                yield a, b
-            else:
-                yield from self._occupied_between_crossings(j, a, b, {low, high} - {0, self.end})
-
-    def _is_under_a_tangent(self, j: int, a: Fraction, b: Fraction) -> bool:
-        """Whether one sea shows that level j is occupied all the way between two crossings.
-
-        A sea's threshold, at its own Fermi points, is linear in the gaps: it is a tangent to G_j,
-        and so lies below it. That spares the crossings, where a gap vanishes and a sea costs most.
-        """
-        ends = [self._float_gaps(j, h) for h in (a, b)]
-
-        def shows(sea: Sea) -> bool:
-            return all(gaps[-1] < sea.threshold(gaps) - _TANGENT_MARGIN for gaps in ends)
-
-        if any(shows(sea) for sea in self._tangents if len(sea.levels) == j - 1):
-            return True
-        sea = self._solver.fill([(x + y) / 2 for x, y in zip(*ends, strict=True)][:-1])
-        if not len(sea.finite) == len(sea.levels) == j - 1:
-            return False
-        self._tangents.appendleft(sea)
-        return shows(sea)
-
-    def _occupied_between_crossings(
-        self, j: int, a: Fraction, b: Fraction, emptied: set[Fraction]
-    ) -> Iterator[tuple[Fraction, Fraction]]:
-        def field(t: float) -> Fraction:
-            return a + Fraction(t) * (b - a)
-
-        def sides(t: float) -> tuple[float, float]:
-            # Where level j − 1 empties the threshold is 0 exactly, not just within rounding.
-            if (h := field(t)) in emptied:
-                return float(self.gaps(h)[j - 1]), 0.0
-            return self._gap_and_threshold(j, h)
-
-        def straightened(t: float) -> float:
-            # The threshold vanishes with the power 3/2.
-            gap, threshold = sides(t)
-            return math.cbrt(gap) ** 2 - math.cbrt(threshold) ** 2
-
-        def zero(inside: float, outside: float) -> Fraction:
-            return field(brentq(straightened, inside, outside, xtol=1e-16, rtol=2e-15, maxiter=200))
-
-        starts, stops = straightened(0.0) < 0, straightened(1.0) < 0
-        if not (starts or stops):
-            return
-        free: float | None = max(0.0, 1.0, key=straightened)
-        if max(straightened(0.0), straightened(1.0)) <= 0:
-            change = [y - x for x, y in zip(self.gaps(a)[:j], self.gaps(b)[:j], strict=True)]
-            monotonic = min(change) >= 0 or max(change) <= 0
-            free = None if monotonic else _positive_point(lambda t: sides(t)[0] - sides(t)[1])
-        if free is None:
-            yield a, b
-            return
-        if starts:
-            yield a, zero(0.0, free)
-        if stops:
-            yield zero(1.0, free), b
-
-    def uncertainty(self, j: int, edges: list[Fraction], index: int) -> float:
-        """A distance at which a coarser solution, with its rounding at the worst, confirms both
-        phases. If the next edge comes first, the phase between the two is itself in doubt."""
-        h = edges[index]
-        distance = math.ulp(_as_float(h))
-        if j == 1:
-            return distance if h else 0.0
-        speed = float(max(m for _, m in self._lines) - min(m for _, m in self._lines))
-        distance = max(distance, 4 * ROUNDING / speed)
-        for side in (-1, 1) if h else (1,):
-            occupied = (side == 1) == (index % 2 == 0)
-            neighbour = index + side
-            next_edge = abs(edges[neighbour] - h) if 0 <= neighbour < len(edges) else self.end
-            while distance < next_edge:
-                scale = 1 + ROUNDING if occupied else 1 - ROUNDING
-                probe = h + side * Fraction(distance)
-                if (self.margin(j, probe, scale, CHECK_ORDER) < 0) == occupied:
-                    break
-                distance *= 4
-        return distance + math.ulp(_as_float(h))
+def _difference(pair: tuple[float, ...]) -> Fraction:
+    return Fraction(pair[0]) - Fraction(pair[1])
 
 
-def _as_float(h: Fraction) -> float:
-    if h > 1e300:
-        raise ValueError("moments differ so little that a critical field exceeds 1e300: scale them")
-    return float(h)
+def _gap_closings(
+    moments: tuple[float, ...], mu: tuple[float, ...], kernels: Kernels
+) -> Iterator[_Change]:
+    """The fields at which |μ₁ − μ₂| reaches the end of the plateau."""
+    if not (kernels.periodic and (rate := _difference(moments))):
+        return
+    # The plateau falls as exp(−π·zone), so the last digit of the zone is worth as many roundings.
+    error = ROUNDING * max(1.0, kernels.zone) * kernels.plateau or SMALLEST_PLATEAU
+    # A plateau too narrow for a float still has two ends, one on either side of its middle.
+    width = Fraction(kernels.plateau) or Fraction(1, 10**999)
+    for end in (width, -width):
+        if (h := (end - _difference(mu)) / rate) >= 0:
+            field = as_float(h)
+            yield _Change(field, error / abs(float(rate)) + math.ulp(field), 1, 2, 2, True)
 
 
-def _joined(parts: Iterable[tuple[Fraction, Fraction]]) -> list[tuple[Fraction, Fraction]]:
-    spans: list[tuple[Fraction, Fraction]] = []
-    for low, high in parts:
-        if spans and spans[-1][1] == low:
-            spans[-1] = (spans[-1][0], high)
-        elif low < high:
-            spans.append((low, high))
-    return spans
-
-
-def _positive_point(concave: Callable[[float], float]) -> float | None:
-    """A point of [0, 1] where a concave function is positive, if there is one."""
-    best, step = 0.5, 0.5
-    while step > 1e-15:
-        top = concave(best)
-        if top > 0:
-            return best
-        # Each chord, continued, lies above the function.
-        if top + max(0.0, top - concave(best - step), top - concave(best + step)) <= 0:
-            return None
-        step /= 2
-        best = max((best - step, best, best + step), key=concave)
-    return None
+def _turning_over(moments: tuple[float, ...], mu: tuple[float, ...]) -> Iterator[_Change]:
+    """A ferromagnet holds both states only where their potentials are equal."""
+    offset, rate = _difference(mu), _difference(moments)
+    if not offset:
+        yield _Change(0.0, 0.0, 1, 2, 1) if rate else _Change(math.inf, 0.0, 1, 2, 2)
+    elif offset * rate < 0:
+        field = as_float(-offset / rate)
+        yield _Change(field, math.ulp(field), 1, 1, 1)

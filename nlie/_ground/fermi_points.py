@@ -7,9 +7,11 @@ import sys
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.optimize import brentq
 
 from nlie._arguments import ConvergenceError
-from nlie._ground.fermi_sea import VACUUM, Sea, solve_sea
+from nlie._ground.fermi_sea import Sea, solve_sea
+from nlie._ground.kernels import RATIONAL, Kernels
 from nlie._ground.quadrature import Array
 
 ORDER, CHECK_ORDER = 20, 18
@@ -27,7 +29,11 @@ MAX_STEPS = 60
 class SeaSolver:
     """Finds ground states one level at a time, each from the last one with as many levels."""
 
-    def __init__(self) -> None:
+    def __init__(self, kernels: Kernels = RATIONAL) -> None:
+        self.kernels = kernels
+        # As Δ → −1 every energy shrinks with the saturation gap, which is 4 at Δ = 1.
+        self.smallest_gap = SMALLEST_GAP * kernels.saturation / 4
+        self._vacuum = solve_sea([], 1, kernels)
         self._guesses: dict[tuple[int, bool], Array] = {}
 
     def remember(self, sea: Sea, *, fermionic: bool) -> None:
@@ -35,18 +41,18 @@ class SeaSolver:
 
     def fill(self, gaps: Sequence[float], order: int = ORDER, *, graded: bool = False) -> Sea:
         """If `graded`, the last gap is that to an odd state."""
-        sea = VACUUM
+        sea = self._vacuum
         start: list[float] = []
         for n, gap in enumerate(gaps, start=1):
             fermionic = graded and n == len(gaps)
-            if gap >= SMALLEST_GAP:
+            if gap >= self.smallest_gap and gap > self.kernels.plateau * (1 + ROUNDING / 8):
                 if start:
                     sea = self._settled(gaps, start, order, False)
                 threshold = sea.threshold(gaps)
                 # A band that dips below zero by less than the rounding has no Fermi point to find.
                 if gap >= threshold * (1 - ROUNDING / 8):
                     return sea
-                start = [*sea.fermi_points, _first_guess(threshold / gap, fermionic)]
+                start = [*sea.fermi_points, _first_guess(gap, threshold, self.kernels, fermionic)]
             else:
                 # States of equal μ fill together, so the levels before need not be solved alone.
                 start.append(math.inf)
@@ -58,27 +64,45 @@ class SeaSolver:
         points = np.array(start)
         guess = self._guesses.get((len(start), fermionic), points)
         points = np.where(np.isfinite(points + guess), guess, points)
-        sea = _newton(np.array(gaps[: len(start)]), points, order, fermionic)
+        sea = _newton(np.array(gaps[: len(start)]), points, order, self.kernels, fermionic)
         self.remember(sea, fermionic=fermionic)
         return sea
 
 
-def _first_guess(ratio: float, fermionic: bool) -> float:
-    """Where a level's binding, 1/(1 + 4x²) or 1/cosh πx in shape, has fallen by `ratio`."""
-    return math.sqrt(ratio - 1) / 2 if fermionic else math.acosh(ratio) / math.pi
+def _first_guess(gap: float, threshold: float, kernels: Kernels, fermionic: bool) -> float:
+    """Where a level's binding has fallen from the threshold to the gap.
+
+    It has the shape 1/(1 + 4x²) on the fermionic level, and otherwise that of s. In a zone it ends
+    at the plateau's gap.
+    """
+    ratio = threshold / gap
+    if fermionic:
+        return math.sqrt(ratio - 1) / 2
+    free = math.acosh(ratio) / math.pi
+    if not kernels.periodic or kernels.plateau < ROUNDING * gap:
+        return free
+
+    def s(x: float) -> float:
+        return float(kernels.s.value(np.array(x)))
+
+    top, bottom = s(0.0), s(kernels.zone)
+    share = (gap - kernels.plateau) / (threshold - kernels.plateau)
+    found = brentq(lambda x: (s(x) - bottom) / (top - bottom) - share, 0.0, kernels.zone)
+    # Within 1e-8 of either end, s differs from its value there by rounding alone.
+    return min(max(found, 1e-8), kernels.zone - 1e-8)
 
 
-def _newton(gaps: Array, points: Array, order: int, fermionic: bool) -> Sea:
+def _newton(gaps: Array, points: Array, order: int, kernels: Kernels, fermionic: bool) -> Sea:
     """Newton's method for ln δ(Q), where δ(Q) are the gaps for which Q are the Fermi points:
 
-    Z·δ(Q) = 2πρ,    Z·dδ = −ε′·dQ,    each row taken at its Q_n.
+    Z·δ(Q) = 2πJ·ρ,    Z·dδ = −ε′·dQ,    each row taken at its Q_n.
     """
     for _ in range(MAX_STEPS):
-        sea = solve_sea(points.tolist(), order, fermionic=fermionic)
+        sea = solve_sea(points.tolist(), order, kernels, fermionic=fermionic)
         Q, wanted = points[sea.finite], gaps[sea.finite]
         values, slopes = sea.at_fermi_points
         # Scaled so that Fermi points at very different distances all give terms of order one.
-        scale = 2 * math.pi * values[:, 0]
+        scale = math.tau * kernels.J * values[:, 0]
         charges = values[:, 1:] * wanted / scale[:, None]
         # The last digit of a distant Q is itself worth π·Q roundings.
         unsettled = abs(charges.sum(axis=1) - 1) > ROUNDING / 4 * np.maximum(1.0, Q)
@@ -86,9 +110,9 @@ def _newton(gaps: Array, points: Array, order: int, fermionic: bool) -> Sea:
             return sea
         # Under a nearly empty level δ(Q) is a small difference, and may come out negative.
         ratios = np.maximum(np.linalg.solve(charges, np.ones(Q.size)), 1e-200)
-        rates = slopes @ [-2 * math.pi, *(ratios * wanted)] / scale
+        rates = slopes @ [-math.tau * kernels.J, *(ratios * wanted)] / scale
         steps = charges @ (ratios * np.log(ratios)) / np.maximum(rates, 1e-200)
-        points[sea.finite] = np.where(unsettled, _moved(Q, steps), Q)
+        points[sea.finite] = np.where(unsettled, within_zone(_moved(Q, steps), Q, kernels), Q)
         if fermionic:
             points[sea.finite] = confined(points[sea.finite], wanted, len(gaps) + 1)
     raise ConvergenceError(
@@ -103,6 +127,11 @@ def _moved(Q: Array, steps: Array) -> Array:
     u = (math.pi * Q) ** 2 / (1 + root)
     u = np.clip(u + steps * math.pi**2 * Q / root, u / 16, 4 * u + 8)
     return np.sqrt(u * (u + 2)) / math.pi
+
+
+def within_zone(points: Array, before: Array, kernels: Kernels) -> Array:
+    """Fermi points that have gone at most 7/8 of their way to the edge of the zone."""
+    return np.minimum(points, before + 7 / 8 * (kernels.zone - before))
 
 
 def confined(points: Array, gaps: Array, states: int) -> Array:

@@ -3,7 +3,7 @@
 The states are in descending order of μ and enter only through the gaps δ_n = μ_n − μ_{n+1}. Level
 n holds roots if state n + 1 is occupied. Its equation is in `fermi_interval`. The dressed energy is
 
-    ε_n = −2π·ρ_n + Σ_m Z_nm·δ_m,
+    ε_n = −2πJ·ρ_n + Σ_m Z_nm·δ_m,
 
 where the root density ρ solves the equations without gaps, and the dressed charge Z_nm = ∂ε_n/∂δ_m
 solves them for a unit gap alone.
@@ -19,10 +19,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from nlie._ground.fermi_interval import DISTANT, FermiInterval
-from nlie._ground.quadrature import ORIGIN, Array, Grid, Profile, a1, graded_grid
-
-# Functions are followed until they have fallen by exp(−40).
-_DECAY = 40.0
+from nlie._ground.kernels import DECAY, RATIONAL, Kernels
+from nlie._ground.quadrature import ORIGIN, Array, Grid, Profile, graded_grid, narrow_grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +29,18 @@ class Sea:
 
     levels: tuple[FermiInterval, ...]
     masses: tuple[Array, ...]
+    kernels: Kernels
+
+    @property
+    def gapped(self) -> bool:
+        """Whether the roots fill the whole zone of an XXZ chain with Δ > 1."""
+        return self.kernels.periodic and bool(self.levels) and not self.finite
+
+    @cached_property
+    def energy_slopes(self) -> Array:
+        """The masses of ε′ in a sea of one level."""
+        (level,) = self.levels
+        return level.energy_slopes()
 
     @property
     def fermi_points(self) -> Array:
@@ -66,20 +76,25 @@ class Sea:
 
     def energy_of(self, gaps: Sequence[float]) -> Array:
         """The coefficients of the columns in ε."""
-        return np.array([-2 * math.pi, *gaps[: len(self.levels)]])
+        return np.array([-math.tau * self.kernels.J, *gaps[: len(self.levels)]])
 
     def binding(self, n: int, gaps: Sequence[float]) -> Profile:
         """a₁ * ε_n⁻, by which level n lowers the energy of the next."""
-        return Profile(0.0, ((a1, self.grid(n), self.masses[n] @ self.energy_of(gaps)),))
+        masses = self.masses[n] @ self.energy_of(gaps)
+        return Profile(0.0, ((self.kernels.a1, self.grid(n), masses),))
 
     def threshold(self, gaps: Sequence[float]) -> float:
         """The gap below which the next level fills: ε_{n+1}(0) = δ_{n+1} + [a₁ * ε_n⁻](0)."""
-        return -float(self.binding(len(self.levels), gaps).at(0.0)) if self.levels else 4.0
+        if not self.levels:
+            return self.kernels.saturation
+        return -float(self.binding(len(self.levels), gaps).at(0.0))
 
 
-def solve_sea(points: Sequence[float], order: int, *, fermionic: bool = False) -> Sea:
+def solve_sea(
+    points: Sequence[float], order: int, kernels: Kernels = RATIONAL, *, fermionic: bool = False
+) -> Sea:
     """The sea with these Fermi points, on panels of `order` nodes; its last level `fermionic`."""
-    levels = _discretised(points, order, fermionic)
+    levels = _discretised(points, order, kernels, fermionic)
 
     # m_n = offset_n + down_n·m_{n−1} + up_n·m_{n+1}: eliminate from the last level to the first.
     count = len(levels)
@@ -101,11 +116,15 @@ def solve_sea(points: Sequence[float], order: int, *, fermionic: bool = False) -
     masses = [0.5 * np.eye(1, count + 1)]
     for offset, down in zip(reversed(offsets), reversed(maps), strict=True):
         masses.append(offset + down @ masses[-1])
-    return Sea(tuple(levels), tuple(masses))
+    return Sea(tuple(levels), tuple(masses), kernels)
 
 
-def _discretised(points: Sequence[float], order: int, fermionic: bool) -> list[FermiInterval]:
+def _discretised(
+    points: Sequence[float], order: int, kernels: Kernels, fermionic: bool
+) -> list[FermiInterval]:
     features = [0.0, *(Q for Q in points if math.isfinite(Q))]
+    farthest = max(features)
+    features += [kernels.zone] * kernels.periodic  # There a panel meets its mirror image.
     ends = [0.0, *points, 0.0]
 
     def multiplet(n: int, x: float) -> tuple[int, int]:
@@ -123,20 +142,23 @@ def _discretised(points: Sequence[float], order: int, fermionic: bool) -> list[F
 
     grids = [ORIGIN]
     for n, Q in enumerate(points, start=1):
-        first, last = multiplet(n, max(features))
-        faded = max(ends[first], ends[last]) + _DECAY * (last - first) / (2 * math.pi)
-        end = Q if math.isfinite(Q) else faded
-        grids.append(graded_grid(0.0, end, order, features, partial(widest, n)))
+        first, last = multiplet(n, farthest)
+        faded = max(ends[first], ends[last]) + DECAY * (last - first) / (2 * math.pi)
+        end = min(Q if math.isfinite(Q) else faded, kernels.zone)
+        if kernels.unit < 1:
+            grids.append(narrow_grid(end, order, kernels.unit))
+        else:
+            grids.append(graded_grid(0.0, end, order, features, partial(widest, n)))
 
     levels = []
     for n, Q in enumerate(points, start=1):
         neighbours = grids[n - 1 : n + 2 : 2]
         is_fermionic, outside = fermionic and n == len(points), None
-        if DISTANT <= Q < math.inf and not is_fermionic:
-            end = max(Q, *(grid.end for grid in neighbours)) + _DECAY / math.pi
-            outside = graded_grid(Q, end, order, features)
-        levels.append(FermiInterval(Q, grids[n], neighbours, outside, fermionic=is_fermionic))
+        # For Δ < 0, a₂ is negative, and nothing cancels at a distant Fermi point.
+        if DISTANT <= Q < math.inf and not is_fermionic and kernels.delta > 0:
+            end = max(Q, *(grid.end for grid in neighbours)) + DECAY / math.pi
+            outside = graded_grid(Q, min(end, kernels.zone), order, features)
+        levels.append(
+            FermiInterval(Q, grids[n], neighbours, outside, kernels, fermionic=is_fermionic)
+        )
     return levels
-
-
-VACUUM = solve_sea([], 1)

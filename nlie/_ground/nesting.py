@@ -3,18 +3,21 @@
 In a graded chain, odd states prefer each other's company as a ferromagnet does, so only the one of
 the largest μ is occupied. Supersymmetry turns any even state into that one at the cost of the
 difference of their μ alone, so the even states below it are empty. The nesting ends with it.
+
+The XXZ chain with Δ ≤ −1 is a ferromagnet too, and is nested as two odd states.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
-from nlie._arguments import descending, per_state, real_number
+from nlie._arguments import RangeError, anisotropy, descending, per_state, real_number
 from nlie._ground.fermi_points import SeaSolver
+from nlie._ground.kernels import Kernels
 from nlie._ground.populations import SMALLEST_ODD_GAP, gaps_for_densities, odd_potential
 from nlie._ground.quadrature import Array
 
@@ -38,6 +41,25 @@ class Nesting:
     """How the odd states of the largest μ share their sites."""
     neglected: float | None = None
     """How far an even state lies above the odd one, if too little to resolve."""
+    delta: float | None = None
+    mean_square_spin: float = 0.25
+    """In a ferromagnet of two states, that of the Sᶻ per site of the whole chain."""
+    targets: dict[tuple[int, ...], float] = field(default_factory=dict)
+    """The densities that were asked for, each of a group of states."""
+
+    def miss(self, densities: Array) -> float:
+        """How far `densities`, in the order of the nesting, lie from those asked for."""
+        found = self.shares @ densities
+        misses = (abs(found[list(group)].sum() - n) for group, n in self.targets.items())
+        return float(max(misses, default=0.0))
+
+    @property
+    def bond(self) -> float:
+        """The energy of a bond between two sites in the first state of `order`."""
+        if self.delta is not None:
+            return self.delta
+        # Without an even state, that state is odd.
+        return 1.0 if self.levels else -1.0
 
     @property
     def graded(self) -> bool:
@@ -57,19 +79,28 @@ def nesting_of(
     grading: Iterable[int] | None,
     densities: Iterable[float] | None,
     filling: float | None,
-    solver: SeaSolver,
-) -> Nesting:
-    """The arguments of `ground_state`, checked. A search leaves its solution with `solver`."""
-    if densities is None:
-        potentials = per_state("mu", mu)
-        signs = _signs(grading, len(potentials))
-        if filling is None:
-            return _by_potentials(potentials, signs)
-        return _by_filling(potentials, signs, real_number("filling", filling), solver)
-    if mu is not None or filling is not None:
+    delta: float | None,
+) -> tuple[Nesting, SeaSolver]:
+    """The arguments of `ground_state`, checked, and a solver that keeps what a search has found."""
+    if densities is not None and (mu is not None or filling is not None):
         raise ValueError("densities fix the state: give neither mu nor filling with them")
-    shares = per_state("densities", densities)
-    return _by_densities(shares, _signs(grading, len(shares)), solver)
+    given = per_state("mu", mu) if densities is None else per_state("densities", densities)
+    signs = _signs(grading, len(given))
+    delta = anisotropy(delta, signs or (1,) * len(given))
+    solver = SeaSolver() if delta is None or delta <= -1 else SeaSolver(Kernels(delta))
+    if delta is not None and delta <= -1:
+        signs = (-1, -1)
+
+    if densities is not None:
+        nesting = _by_densities(given, signs, solver)
+        square = (given[0] - given[1]) ** 2 / 4
+    elif filling is not None:
+        return _by_filling(given, signs, real_number("filling", filling), solver), solver
+    else:
+        nesting = _by_potentials(given, signs)
+        # Without a field, the spin points in every direction alike.
+        square = 1 / 12 if given[0] == given[1] else 1 / 4
+    return replace(nesting, delta=delta, mean_square_spin=square), solver
 
 
 def _signs(grading: Iterable[int] | None, count: int) -> tuple[int, ...] | None:
@@ -112,15 +143,17 @@ def _by_filling(
     even, odd = _even_and_odd(mu, grading)
     if not (even and odd):
         raise ValueError("filling is the density of the even states: grading must have both signs")
+    if not 0 <= filling <= 1:
+        raise ValueError(f"filling is a fraction of the sites, from 0 to 1, got {filling}")
     if not _DILUTE <= filling <= 1 - _DILUTE:
-        raise ValueError(
+        raise RangeError(
             f"at T = 0, filling must be {_DILUTE:g} or more from 0 and 1, got {filling}"
         )
     found = odd_potential([mu[state] for state in even], filling, solver)
     moved = (
         value - mu[odd[0]] + found if state in odd else value for state, value in enumerate(mu)
     )
-    return _by_potentials(tuple(moved), grading)
+    return replace(_by_potentials(tuple(moved), grading), targets={tuple(even): filling})
 
 
 def _by_densities(
@@ -128,8 +161,10 @@ def _by_densities(
 ) -> Nesting:
     if abs(sum(densities) - 1) > _SUM_ROUNDING:
         raise ValueError(f"densities must add up to 1, got {densities}")
+    if min(densities) < 0:
+        raise ValueError(f"densities must not be negative, got {densities}")
     if min(densities) < _DILUTE:
-        raise ValueError(
+        raise RangeError(
             f"at T = 0, densities must be {_DILUTE:g} or more, got {densities}: leave out a state "
             "that is empty"
         )
@@ -144,4 +179,5 @@ def _by_densities(
     order = (*even, *odd)
     shares = {state: densities[state] / odd_density for state in odd}
     # The gaps themselves are kept: differences of the μ would round the small ones.
-    return Nesting(mu, grading, order, gaps + [0.0] * len(odd[1:]), len(gaps), shares)
+    nesting = Nesting(mu, grading, order, gaps + [0.0] * len(odd[1:]), len(gaps), shares)
+    return replace(nesting, targets={(k,): n / sum(densities) for k, n in enumerate(densities)})

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from nlie._arguments import ConvergenceError
-from nlie._ground.fermi_points import MAX_STEPS, ORDER, ROUNDING, SeaSolver, confined
+from nlie._ground.fermi_points import MAX_STEPS, ORDER, ROUNDING, SeaSolver, confined, within_zone
 from nlie._ground.fermi_sea import solve_sea
 from nlie._ground.quadrature import Array
 from nlie._ground.response import densities_per_root
@@ -40,11 +40,14 @@ def gaps_for_densities(densities: Array, solver: SeaSolver, *, graded: bool) -> 
     # As for free roots, whose density is 1/2cosh πx, or a₁ on the fermionic level.
     points = np.full(finite.shape, math.inf)
     points[finite] = np.log1p(1 / ratios) / math.pi
+    kernels = solver.kernels
+    if kernels.periodic:  # In a small zone the density of the roots is nearly constant.
+        points[finite] = np.minimum(points[finite], 2 * densities[-1] * kernels.zone)
     if graded:
         points[-1] = math.tan(math.pi / 2 * densities[-1]) * (densities.size - 1) / 2
         points[:-1] += points[-1] * densities[-2] / densities[:-2]
     for _ in range(MAX_STEPS):
-        sea = solve_sea(points.tolist(), ORDER, fermionic=graded)
+        sea = solve_sea(points.tolist(), ORDER, kernels, fermionic=graded)
         found, values = sea.densities, sea.at_fermi_points[0]
         root_densities, charges = values[:, 0], values[:, 1:]
         if abs(found - densities).max() <= 2 * _EQUAL:
@@ -52,14 +55,16 @@ def gaps_for_densities(densities: Array, solver: SeaSolver, *, graded: bool) -> 
             gaps = np.zeros(points.size)
             # In units of its own ρ, a tiny gap keeps its digits beside large ones.
             scaled = charges * root_densities / root_densities[:, None]
-            gaps[finite] = root_densities * np.linalg.solve(scaled, np.full(len(scaled), math.tau))
+            drive = np.full(len(scaled), math.tau * kernels.J)
+            gaps[finite] = root_densities * np.linalg.solve(scaled, drive)
             return np.maximum(gaps, 0.0).tolist()
         slopes = densities_per_root(sea) @ (2 * charges.T * root_densities * points[finite])
         above, below = np.maximum(excess @ found, _EQUAL / 16), lower @ found
         jacobian = (excess / above[:, None] - lower / below[:, None]) @ slopes
         step = np.linalg.solve(jacobian, np.log(ratios * below / above))
         # No Fermi point moves by more than a factor e.
-        points[finite] *= np.exp(step / max(1.0, abs(step).max()))
+        moved = points[finite] * np.exp(step / max(1.0, abs(step).max()))
+        points[finite] = within_zone(moved, points[finite], kernels)
         if graded:  # A gap is at least the square of the difference of densities that it makes.
             points[finite] = confined(points[finite], (excess @ densities) ** 2, densities.size)
     raise ConvergenceError(

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy.special import digamma
 
 import nlie
-from nlie._ground.critical_fields import _Ray
 from nlie._ground.fermi_points import SeaSolver
+from nlie._ground.ray import Ray
 from tests.reference import REFERENCE
 
 LADDER = (0, 1, 0, -1)
@@ -149,12 +149,12 @@ def test_thresholds_are_convex_and_decreasing(levels):
 
 def test_tangents_spare_most_crossings_and_change_no_field(monkeypatch):
     moments, mu = (0, 1.4, -0.7, 0.8, 0.2), (0.08, -0.02, 0.05, -0.06, 0.06)
-    original, asked = _Ray._occupied_between_crossings, []
+    original, asked = Ray._occupied_between_crossings, []
     monkeypatch.setattr(
-        _Ray, "_occupied_between_crossings", lambda *a: asked.append(1) or original(*a)
+        Ray, "_occupied_between_crossings", lambda *a: asked.append(1) or original(*a)
     )
     quick, searched = nlie.critical_fields(moments, mu), len(asked)
-    monkeypatch.setattr(_Ray, "_is_under_a_tangent", lambda *_: False)
+    monkeypatch.setattr(Ray, "_is_under_a_tangent", lambda *_: False)
     slow = nlie.critical_fields(moments, mu)
     assert searched < (len(asked) - searched) / 2
     assert quick.levels == slow.levels

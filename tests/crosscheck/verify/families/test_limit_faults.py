@@ -14,8 +14,8 @@ from crosscheck._verify.families.limits import sl3_reduction as reduction
 from crosscheck._verify.family import Scope
 from crosscheck._verify.point import Point
 from crosscheck._verify.runner import run_case
-from nlie._ground import fermi_interval, quadrature
 from nlie._ground import ground_state as _ground_state
+from nlie._ground.kernels import RATIONAL
 from tests.crosscheck.verify.faults import corrupt_kernel, failing, spoil
 
 FROZEN = {"T": 1, "mu": (0.3, -0.1, -0.2), "frozen": 2}
@@ -85,13 +85,8 @@ def test_a_wrong_zero_field_energy(monkeypatch, q):
 
 @pytest.mark.parametrize("mu", PHASES[1:])
 def test_a_wrong_rational_kernel_breaks_the_paper_forms(monkeypatch, mu):
-    a2 = fermi_interval.a2
-
-    def wrong(x):
-        return a2(x) * (1 + 1e-9)
-
-    monkeypatch.setitem(quadrature.SLOPE, wrong, quadrature.SLOPE[a2])
-    monkeypatch.setattr(fermi_interval, "a2", wrong)
+    a2 = RATIONAL.a2
+    monkeypatch.setattr(RATIONAL, "a2", replace(a2, value=lambda x: a2.value(x) * (1 + 1e-9)))
     failed = failing(ground.paper_equations, mu=mu)
     assert len(failed) == (2 if mu == PHASES[-1] else 4)
 
