@@ -98,14 +98,15 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
     return int(value)
 
 
-def trotter_number(value: Any, T: float) -> int:
+def trotter_number(value: Any, T: float, coupling: float = 1.0) -> int:
+    """`coupling` is sin(γ)/γ for the XXZ chain."""
     N = whole_number("N", value, 2, LARGEST_TROTTER_NUMBER)
     if N % 2:
         raise ValueError(f"N must be even, got {N}")
-    if N * T <= 2:
+    if N * T / coupling <= 2:
         raise RangeError(
-            f"the integral equations need N·T > 2, got N = {N} and T = {T:g}: "
-            f"take N ≥ {2 * math.floor(1 / T) + 2}"
+            f"the integral equations need N·T > {2 * coupling:g}, got N = {N} and T = {T:g}: "
+            f"take N ≥ {2 * math.floor(coupling / T) + 2}"
         )
     return N
 

@@ -1,11 +1,12 @@
 """What the thermal solver needs to know of a system of integral equations.
 
-Both systems have the form
+All three systems have the form
 
     ln b = ln b(∞) − β·η·V − K * (ln B − ln B(∞)),      B = 1 + b,
     ln Λ = ln Σ exp(βμ) − β·e₀ + Σ [V * (ln B − ln B(∞))](0),
 
-with signs η such that η·K is symmetric. Every function obeys f(−x) = conj f(x): its real part is
+with signs η such that η·K is symmetric. For the XXZ chain η·V stands for J·V, and `signs` is 1/J.
+Every function obeys f(−x) = conj f(x): its real part is
 even and its imaginary part odd, and an array of shape (..., 2, functions, nodes) holds the two.
 """
 
@@ -76,6 +77,9 @@ class System(Hashable, Protocol):
 
     def trotter_bulk(self, T: float, N: int) -> tuple[float, ...]:
         """Terms whose sum takes the place of −β·e₀ at finite N."""
+
+    def first_mesh(self, edges: tuple[float, ...], order: int) -> Mesh:
+        """With these edges, as far as the functions extend, and more if they extend further."""
 
     def fits(self, mesh: Mesh) -> bool:
         """Whether the matrices of this mesh stay within the memory allowed."""

@@ -16,10 +16,14 @@ Complex = NDArray[Any]
 _BLOCK = 256
 
 
+def _major_axis(order: int) -> float:
+    """Of the Bernstein ellipse within which Gauss's error ρ^(−2·order) tops rounding."""
+    rho: float = 10 ** (8.5 / order)
+    return rho + 1 / rho
+
+
 def _is_near(zeta: Complex, order: int) -> NDArray[np.bool_]:
-    """Whether ζ is inside the Bernstein ellipse where Gauss's error ρ^(−2·order) tops rounding."""
-    rho = 10 ** (8.5 / order)
-    return np.abs(zeta - 1) + np.abs(zeta + 1) < rho + 1 / rho
+    return np.abs(zeta - 1) + np.abs(zeta + 1) < _major_axis(order)
 
 
 def _product_weights(zeta: Complex, order: int) -> Complex:
@@ -37,7 +41,7 @@ def _product_weights(zeta: Complex, order: int) -> Complex:
     return (rule(order).analysis @ moments).T
 
 
-def _half_line(mesh: Mesh, z: Complex) -> Complex:
+def half_line(mesh: Mesh, z: Complex) -> Complex:
     """The matrix of ∫ f(y)/(z − y) dy over y > 0."""
     distance = z[:, None] - mesh.nodes
     distance[distance == 0] = 1  # A node itself; its whole panel is replaced below.
@@ -47,6 +51,8 @@ def _half_line(mesh: Mesh, z: Complex) -> Complex:
     zeta = (z[:, None] - mesh.centres) / mesh.halves
     target, panel = np.nonzero(_is_near(zeta, mesh.order))
     panels[target, panel] = _product_weights(zeta[target, panel], mesh.order)
+    if not mesh.has_tail:
+        return matrix
 
     # With y = L/t and f = t²·g, the tail gives τ∫ g·t/(t − τ) dt = τ∫ g dt + τ²∫ g/(t − τ) dt,
     # where τ = L/z.
@@ -58,9 +64,27 @@ def _half_line(mesh: Mesh, z: Complex) -> Complex:
     return matrix
 
 
+def pole_corrections(mesh: Mesh, z: Complex, spacing: complex) -> Complex:
+    """What Gauss's rule misses of Σ ∫ f(y)/(z + m·spacing − y) dy, over all integers m ≠ 0.
+
+    The mesh has no tail, and z is the nearest to it of these poles.
+    """
+    gauss, matrix = rule(mesh.order), np.zeros((z.size, mesh.size), dtype=complex)
+    counts = np.floor(_major_axis(mesh.order) / 2 * mesh.halves / abs(spacing) + 0.5).astype(int)
+    for panel in np.flatnonzero(counts):
+        m = np.r_[-counts[panel] : 0, 1 : counts[panel] + 1]
+        zeta = (z[:, None] + m * spacing - mesh.centres[panel]) / mesh.halves[panel]
+        target, pole = np.nonzero(_is_near(zeta, mesh.order))
+        near = zeta[target, pole]
+        missed = _product_weights(near, mesh.order) - gauss.weights / (near[:, None] - gauss.nodes)
+        rows, starts = np.unique(target, return_index=True)
+        mesh.by_panel(matrix)[rows, panel] = np.add.reduceat(missed, starts)
+    return matrix
+
+
 def _whole_line(mesh: Mesh, z: Complex) -> Complex:
     """(1/π)∫ f(y)/(z − y) dy over the whole line, for even and for odd f."""
-    direct, mirrored = _half_line(mesh, z) / np.pi, _half_line(mesh, -z) / np.pi
+    direct, mirrored = half_line(mesh, z) / np.pi, half_line(mesh, -z) / np.pi
     return np.stack([direct - mirrored, direct + mirrored])
 
 

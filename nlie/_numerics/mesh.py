@@ -3,10 +3,12 @@
 Every function here obeys f(−x) = conj f(x), so half the line is enough. Finite panels come from
 halving, and hold polynomials. The last panel [L, ∞) holds t² times a polynomial in t = L/x:
 the functions are analytic at infinity and approach their limits like 1/x², so nothing is cut off.
+A mesh may instead end at a finite x, as for periodic functions. Then it has no such tail.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from functools import cached_property, lru_cache
@@ -59,15 +61,27 @@ def _resampling(order: int, s: tuple[float, ...]) -> Real:
     return np.ascontiguousarray(rule(order).cardinal(np.array(s)).T)
 
 
+@lru_cache
+def _differentiation(order: int) -> Real:
+    gauss = rule(order)
+    return legendre.legval(gauss.nodes, legendre.legder(gauss.analysis.T))
+
+
 @dataclass(frozen=True)
 class Mesh:
     edges: tuple[float, ...]
     """From 0 to L. Each starts a panel, the last one the tail."""
     order: int
+    end: float = math.inf
+
+    @property
+    def has_tail(self) -> bool:
+        return self.end == math.inf
 
     @property
     def tail(self) -> float:
-        return self.edges[-1]
+        """Where the finite panels end."""
+        return self.edges[-1] if self.has_tail else self.end
 
     @property
     def size(self) -> int:
@@ -75,17 +89,19 @@ class Mesh:
 
     @cached_property
     def halves(self) -> Real:
-        return np.diff(self.edges) / 2
+        """Of the finite panels."""
+        return np.diff(self.edges if self.has_tail else (*self.edges, self.end)) / 2
 
     @cached_property
     def centres(self) -> Real:
-        return np.array(self.edges[:-1]) + self.halves
+        return np.array(self.edges[: len(self.halves)]) + self.halves
 
     def positions(self, s: Real) -> Real:
         """Where s in [−1, 1] lies in each panel; in the tail t = (1 − s)/2."""
         with np.errstate(divide="ignore"):
             far = 2 * self.tail / (1 - s)
-        return np.vstack([self.centres[:, None] + self.halves[:, None] * s, far])
+        finite = self.centres[:, None] + self.halves[:, None] * s
+        return np.vstack([finite, far])[: len(self.edges)]
 
     @cached_property
     def nodes(self) -> Real:
@@ -95,7 +111,8 @@ class Mesh:
     def weights(self) -> Real:
         gauss = rule(self.order)
         far = 2 * self.tail * gauss.weights / (1 - gauss.nodes) ** 2
-        return np.append(np.outer(self.halves, gauss.weights), far)
+        weights: Real = np.append(np.outer(self.halves, gauss.weights), far)
+        return weights[: self.size]
 
     @cached_property
     def tail_envelope(self) -> Real:
@@ -135,9 +152,15 @@ class Mesh:
         cardinal = _resampling(self.order, tuple(s.tolist()))
         panels = self.by_panel(values)
         result = panels @ cardinal
-        result[..., -1, :] = (panels[..., -1, :] / self.tail_envelope) @ cardinal
-        result[..., -1, :] *= ((1 - s) / 2) ** 2
+        if self.has_tail:
+            result[..., -1, :] = (panels[..., -1, :] / self.tail_envelope) @ cardinal
+            result[..., -1, :] *= ((1 - s) / 2) ** 2
         return result
+
+    def derivative(self, values: Real) -> Real:
+        """d/dx, on a mesh that has no tail."""
+        slopes = self.by_panel(values) @ _differentiation(self.order) / self.halves[:, None]
+        return slopes.reshape(values.shape)
 
     def transfer(self, values: NDArray[Any], target: Mesh) -> NDArray[Any]:
         if target == self:
@@ -146,10 +169,13 @@ class Mesh:
             return self.interpolate(values, target.nodes)
         return self.resample(values, rule(target.order).nodes).reshape(*values.shape[:-1], -1)
 
+    def of_order(self, order: int) -> Mesh:
+        return shared_mesh(self.edges, order, self.end)
+
     def split(self, panels: NDArray[np.bool_]) -> Mesh:
         """Halve the marked panels; the tail is halved in t."""
-        middles = np.append(self.centres, 2 * self.tail)[panels]
-        return Mesh(tuple(sorted([*self.edges, *middles.tolist()])), self.order)
+        middles = np.append(self.centres, 2 * self.tail)[: len(panels)][panels]
+        return Mesh(tuple(sorted([*self.edges, *middles.tolist()])), self.order, self.end)
 
     def coarsened(self, length: float) -> Mesh:
         """With neighbouring panels joined, as long as they stay within `length`."""
@@ -161,6 +187,10 @@ class Mesh:
 
 
 @lru_cache(maxsize=64)
-def shared_mesh(edges: tuple[float, ...], order: int) -> Mesh:
+def _shared(mesh: Mesh) -> Mesh:
+    return mesh
+
+
+def shared_mesh(edges: tuple[float, ...], order: int, end: float = math.inf) -> Mesh:
     """The same object each time, so that its nodes and weights are computed once."""
-    return Mesh(edges, order)
+    return _shared(Mesh(edges, order, end))

@@ -12,7 +12,7 @@ from scipy.special import digamma, expit
 
 from nlie import _ungraded
 from nlie._numerics.memory import STORE_BYTES
-from nlie._numerics.mesh import Mesh, Real, rule
+from nlie._numerics.mesh import Mesh, Real, rule, shared_mesh
 from nlie._paper.asymptotics import ln_b_at_infinity
 from nlie._paper.convolution import convolution, operator_bytes
 from nlie._paper.kernel import charges, expansion, labels
@@ -55,6 +55,9 @@ class PaperSystem:
         step, gauss = 1 / (N * T), rule(20)
         mean = gauss.weights @ _bulk_energy(self._q, step * (1 + gauss.nodes) / 2) / 2
         return N * math.log1p(-step), float(mean) / T
+
+    def first_mesh(self, edges: tuple[float, ...], order: int) -> Mesh:
+        return shared_mesh(edges, order)
 
     def fits(self, mesh: Mesh) -> bool:
         return operator_bytes(self._q, mesh) <= STORE_BYTES

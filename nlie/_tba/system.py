@@ -11,7 +11,7 @@ from scipy.special import expit
 
 from nlie import _ungraded
 from nlie._numerics.memory import STORE_BYTES
-from nlie._numerics.mesh import Mesh, Real
+from nlie._numerics.mesh import Mesh, Real, shared_mesh
 from nlie._system import LinearMap
 from nlie._tba.asymptotics import ln_b_at_infinity
 from nlie._tba.convolution import Convolution, convolution, operator_bytes
@@ -70,6 +70,9 @@ class TbaSystem:
     def trotter_bulk(self, T: float, N: int) -> tuple[float, ...]:
         u = 1 / (N * T)
         return N / 2 * math.log1p(-u * u), float(self._bulk(np.zeros(1), u)[0, 0]) / (2 * T)
+
+    def first_mesh(self, edges: tuple[float, ...], order: int) -> Mesh:
+        return shared_mesh(edges, order)
 
     def fits(self, mesh: Mesh) -> bool:
         return operator_bytes(self._algebra, mesh) <= STORE_BYTES

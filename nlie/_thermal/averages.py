@@ -20,9 +20,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nlie._numerics.mesh import Real
+from nlie._thermal.anisotropy import szsz_terms
 from nlie._thermal.equations import EPSILON, as_complex, bare_energy_on, fermi_factors
 from nlie._thermal.level import Level
 from nlie._thermal.response import Response
+from nlie._xxz.system import XxzSystem
 
 # An error of the iteration is its defect times the inverse Jacobian, whose norm is near 4.
 _AMPLIFICATION = 4
@@ -139,6 +141,14 @@ def averages(response: Response, moments: Real, with_errors: bool) -> Averages:
         if name not in _FIRST_DERIVATIVES:
             error += total(of_ln_b * size, v * hat) + indirect * total(size, g.values)
         errors.extend(error)
+
+    if isinstance(system, XxzSystem):
+        start = sum(map(len, terms))
+        rows["szsz"] = slice(start, start + 1)
+        a, b, c = szsz_terms(response, system)
+        terms.append(a[None])
+        errors.append(float((b * of_ln_b).sum() + (c * (of_rho + 8 * EPSILON * size)).sum()))
+        by_ln_b.append(level.mesh.by_panel(b).sum(axis=-1))
 
     q, z8 = len(z), response.limits[1:, :, 0]
     limits = (v8.T * z8[:, None] * z8).reshape(q * q, -1)

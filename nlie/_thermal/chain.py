@@ -13,6 +13,8 @@ from nlie._paper.tables import TABLES
 from nlie._tba.system import tba_system
 from nlie._thermal.depth import MOST_PHASE, SAFE_PHASE, TooShallow, deeper
 from nlie._thermal.equations import Equations
+from nlie._xxz.system import xxz_system
+from nlie._xxz.trigonometry import Trigonometry
 
 _Result = TypeVar("_Result")
 
@@ -24,10 +26,16 @@ class Chain:
     """Those that cover the chain and that the caller allows, the paper's first."""
     depth: int | None
     """None leaves it to the solver."""
+    delta: float | None = None
+    """The anisotropy of the XXZ chain."""
 
     @classmethod
-    def checked(cls, q: int, grading: Any, system: Any, depth: Any) -> Chain:
+    def checked(cls, q: int, grading: Any, system: Any, depth: Any, delta: Any = None) -> Chain:
         signs = _arguments.grading(grading, q)
+        if (delta := _arguments.anisotropy(delta, signs)) is not None:
+            if depth is not None or not (system is None or str(system) == "xxz"):
+                raise ValueError("delta has its own equations: leave out system and depth")
+            return cls(signs, ("xxz",), None, delta)
         if depth is not None:
             depth = _arguments.whole_number("depth", depth, 0, _arguments.MOST_DEPTH)
         if not (system is None or (isinstance(system, str) and system in ("paper", "tba"))):
@@ -48,6 +56,21 @@ class Chain:
     def is_graded(self) -> bool:
         return -1 in self.grading
 
+    @property
+    def diagonal(self) -> tuple[float, ...]:
+        """The bond term between two sites in the same state."""
+        return tuple(map(float, self.grading)) if self.delta is None else (self.delta,) * 2
+
+    @property
+    def coupling(self) -> float:
+        """The factor of β in the driving term."""
+        return 1.0 if self.delta is None else Trigonometry(self.delta).coupling
+
+    @property
+    def is_antiferromagnet(self) -> bool:
+        """Whether φ stays of order one at equal μ, however cold it is."""
+        return not self.is_graded and self.coupling > 0
+
     def nesting(self, mu: Sequence[Any]) -> tuple[int, ...]:
         """The bosons and then the fermions, each by descending μ."""
         return tuple(sorted(range(len(mu)), key=lambda state: (-self.grading[state], -mu[state])))
@@ -65,6 +88,8 @@ class Chain:
         failures = []
         for name in self.systems:
             try:
+                if self.delta is not None:
+                    return work(Equations(xxz_system(self.delta, (mu[0] - mu[1]) / T), T, mu, N))
                 if name == "paper":
                     return work(Equations(paper_system(len(mu)), T, mu, N))
                 return self._deep_enough(work, T, mu, N, least_depth)

@@ -15,7 +15,7 @@ from nlie._thermal import tolerance
 from nlie._thermal.dense import Columns, Piece, along_curves, curves
 from nlie._thermal.neighbours import Neighbours
 from nlie._thermal.point import Point, Solved
-from nlie._thermal.quantities import QUANTITIES
+from nlie._thermal.quantities import ALL_QUANTITIES
 
 # What is not held to tol may lose this factor more of its accuracy, so that it never sets the pace.
 _LOSS_ELSEWHERE = 200
@@ -73,7 +73,7 @@ def solved_curves(
 
     def allowed(name: str, rows: Rows, values: Real, floor: Real) -> Real:
         own = tolerance.allowed(name, values.T, T[rows], float(np.ptp(moments)), tol).T
-        if not QUANTITIES[name].held_to_tol:
+        if not ALL_QUANTITIES[name].held_to_tol:
             return np.maximum(own, _LOSS_ELSEWHERE * floor)
         # Where rounding keeps a solved point from the default tol, the others may follow it.
         return own if tol else np.maximum(own, floor)
@@ -81,9 +81,9 @@ def solved_curves(
     found = along_curves(T, h, solve, allowed, progress=progress)
     # A value that its polynomial takes out of bounds is within its error of them.
     for name, each in found.values.items():
-        each.clip(*QUANTITIES[name].bounds, out=each)
+        each.clip(*ALL_QUANTITIES[name].bounds, out=each)
     if not T.size:
-        for name, quantity in QUANTITIES.items():
+        for name, quantity in ALL_QUANTITIES.items():
             empty = np.empty((0, *[len(moments)] * quantity.state_axes))
             found.values[name] = found.errors[name] = empty
     return found.values, found.errors, systems

@@ -1,8 +1,8 @@
-"""Whether the TBA was cut deep enough.
+"""Whether zeros of the B have crossed the contours.
 
-If it was not, zeros of the B have crossed the contours. The equations then no longer hold, but
-their iteration still converges, to a wrong number. A zero lies on a contour where b = −1, so the
-sign of it is the phase of the closing functions where |b| is near one.
+They do if the TBA is cut too shallow, and in the XXZ chain with Δ < 0 when it is cold in a field.
+The equations then no longer hold, but their iteration may still converge, to a wrong number. A zero
+lies on a contour where b = −1, so the sign of it is the phase of a complex function near |b| = 1.
 """
 
 from __future__ import annotations
@@ -27,11 +27,11 @@ class TooShallow(ConvergenceError):
     phase: float = math.inf
 
 
-def phase(level: Level) -> float:
+def phase(level: Level, window: float = _NEAR_ONE) -> float:
     """The largest |Im ln b| of a closing function near |b| = 1, or where it passes there."""
     closing = ~level.equations.system.sharp
     real = level.real_ln_b[closing]
-    near, passing = np.abs(real) < _NEAR_ONE, np.diff(real > 0)
+    near, passing = np.abs(real) < window, np.diff(real > 0)
     near[:, 1:] |= passing
     near[:, :-1] |= passing
     return float(np.abs(level.phi[1, closing][near]).max(initial=0))
@@ -39,6 +39,13 @@ def phase(level: Level) -> float:
 
 def require_depth(level: Level) -> None:
     equations = level.equations
+    # No other cut can be tried here, so only the places where |b| passes through one count.
+    if equations.system.name == "xxz" and (found := phase(level, window=0)) > MOST_PHASE:
+        cause = (
+            f"do not hold, since the phase of b reaches {found:.3g} at |b| = 1 and zeros cross the "
+            "contours at π"
+        )
+        raise not_converged(equations, cause, "raise T, or use the Bethe roots")
     if equations.system.depth is None or (found := phase(level)) <= equations.most_phase:
         return
     cause = (

@@ -48,8 +48,9 @@ class Edges:
         if not rows.size:
             return
         # The tail is left out: the mesh grows until it holds no edge.
-        smooth = mesh.by_panel(phi[0, rows] + equations.ln_b_limit[rows])[:, :-1]
-        driving = mesh.by_panel(driving[rows])[:, :-1]
+        finite = slice(len(mesh.halves))
+        smooth = mesh.by_panel(phi[0, rows] + equations.ln_b_limit[rows])[:, finite]
+        driving = mesh.by_panel(driving[rows])[:, finite]
         ln_b = smooth - driving
         coarse = is_steep(ln_b) & ~is_empty(smooth, driving)
         if equations.N is not None:
@@ -63,7 +64,8 @@ class Edges:
         else:
             x = mesh.by_panel(mesh.nodes)[self._panels]
             function = np.broadcast_to(self._rows[:, None], x.shape)
-            survey = partial(_at_finite_trotter, equations, 1 / 2 - 1 / (equations.N * equations.T))
+            height = 1 / 2 - 1 / abs(equations.N * equations.T * equations.system.signs[0, 0])
+            survey = partial(_at_finite_trotter, equations, height)
             self._graded = Graded(np.array([smooth[row, self._panels], x, function]), survey)
 
     def mend(self, values: NDArray[Any], formula: Callable[..., Any], *fields: Any) -> NDArray[Any]:

@@ -132,8 +132,8 @@ class Equations:
     @cached_property
     def bulk_terms(self) -> tuple[float, ...]:
         """ln Λ less Σ [V * (ln B − ln B(∞))](0), as terms whose sizes bound the rounding."""
-        top = max(self.mu)
-        free = top / self.T, math.log(sum(math.exp((mu - top) / self.T) for mu in self.mu))
+        *others, top = sorted(self.mu)
+        free = top / self.T, math.log1p(sum(math.exp((mu - top) / self.T) for mu in others))
         if self.N is None:
             return (*free, -self.system.vacuum_energy / self.T)
         return (*free, *self.system.trotter_bulk(self.T, self.N))

@@ -105,12 +105,15 @@ def edge_shifts(coarse: Level, fine: Level) -> Real:
 def agree_on_the_seas(coarse: Level, fine: Level) -> bool:
     """Whether two levels agree on which Fermi seas are there, or nearly there.
 
-    A sea opens at x = 0. Next to its critical field, b(0) is the exponential of a mesh's error
-    over T. Only if that is small, or b(0) negligible in spite of it, is a difference linear in it.
+    A sea opens at x = 0, or at the end of a period. Next to its critical field, b there is the
+    exponential of a mesh's error over T. Only if that is small, or b negligible in spite of it, is
+    a difference linear in it.
     """
-    equations, origin = fine.equations, np.zeros(1)
+    equations, mesh = fine.equations, fine.mesh
     if not equations.system.has_sharp:
         return True
-    phi = fine.mesh.interpolate(fine.phi[0], origin)
-    clearance = np.abs(phi + equations.ln_b_limit - equations.driving(origin))[:, 0] - FAR
-    return bool(np.all(edge_shifts(coarse, fine)[:, 0] < np.maximum(0.3, clearance / 2)))
+    ends, panels = ([0.0], [0]) if mesh.has_tail else ([0.0, mesh.end], [0, -1])
+    x = np.array(ends)
+    ln_b = mesh.interpolate(fine.phi[0], x) + equations.ln_b_limit - equations.driving(x)
+    clearance = np.abs(ln_b) - FAR
+    return bool(np.all(edge_shifts(coarse, fine)[:, panels] < np.maximum(0.3, clearance / 2)))

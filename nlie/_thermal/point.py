@@ -10,13 +10,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from nlie._thermal.anisotropy import neighbour_correlations
 from nlie._thermal.averages import Averages, averages
 from nlie._thermal.chain import Chain
 from nlie._thermal.eigenvalue import eigenvalue
 from nlie._thermal.equations import EPSILON, Equations
 from nlie._thermal.level import Level, agree_on_the_seas, distance, edge_shifts, not_converged
 from nlie._thermal.neighbours import Forecast
-from nlie._thermal.quantities import QUANTITIES, Estimate, Estimates
+from nlie._thermal.quantities import ALL_QUANTITIES, Estimate, Estimates
 from nlie._thermal.rare_states import free_energy, potential_energy
 from nlie._thermal.refinement import iteration_goal, levels
 from nlie._thermal.response import Response, respond
@@ -63,7 +64,7 @@ class Point:
         self.T, self.top, self.order = T, float(top), list(chain.nesting(shifted))
         self.mu = tuple(shifted[state] for state in self.order)
         self.moments = np.array(moments)[self.order]
-        self.diagonal = np.array(chain.grading, dtype=float)[self.order]
+        self.diagonal = np.array(chain.diagonal)[self.order]
         self.moment_unit = float(np.ptp(moments))
         # In a cold field the paper's mesh must follow every Fermi edge, and the other need not.
         cold_field = T < WARM and any(shifted)
@@ -113,9 +114,10 @@ class Point:
         # f + T·S loses digits when hot, and the direct sum when a state lies far below the rest.
         potential = potential_energy(T, mu, self.diagonal, Estimate(n, n_error))
         direct = system.vacuum_energy + exchange.value + potential.value
+        rounding = 8 * EPSILON * max(1.0, abs(self.diagonal[0]))
         e_error, e = min(
             (f_error + T * S.error, f + T * S.value),
-            (exchange.error + potential.error + 8 * EPSILON, direct),
+            (exchange.error + potential.error + rounding, direct),
         )
         # An entry off the diagonal is an average of z_α·z_β, which those of the squares bound.
         diagonal = mean["dn_dmu"].error
@@ -135,6 +137,8 @@ class Point:
             "dn_dmu": (fine.dn_dmu[pairs], matrix_error[pairs]),
             "dn_dT": (mean["dn_dT"].value[back], mean["dn_dT"].error[back]),
         }
+        if "szsz" in mean:
+            estimates |= neighbour_correlations(fine.level.equations, mean["szsz"], exchange)
         return {
             name: Estimate(value, error + 2 * EPSILON * abs(value))
             for name, (value, error) in estimates.items()
@@ -143,10 +147,9 @@ class Point:
     def _shortfall(self, estimates: Estimates, tol: float | None) -> float:
         """The largest error, in units of what is allowed."""
         shortfalls = []
-        for name, quantity in QUANTITIES.items():
-            value, error = estimates[name]
+        for name, (value, error) in estimates.items():
             most = allowed_error(name, value, self.T, self.moment_unit, tol)
-            shortfalls.append(np.max(error / most) if quantity.held_to_tol else 0)
+            shortfalls.append(np.max(error / most) if ALL_QUANTITIES[name].held_to_tol else 0)
         return float(np.max(shortfalls))
 
     def _refined(
@@ -191,7 +194,7 @@ def _within_bounds(equations: Equations, estimates: Estimates) -> Estimates:
     """Clipping a value within its error only removes error. Beyond it, the value is wrong."""
     clipped = {}
     for name, (value, error) in estimates.items():
-        bounded = np.clip(value, *QUANTITIES[name].bounds)
+        bounded = np.clip(value, *ALL_QUANTITIES[name].bounds)
         if not np.all(np.abs(bounded - value) <= error):
             cause = f"give {name} = {value}, which is impossible by more than its error {error}"
             raise not_converged(equations, cause, "this is a fault of the solver")

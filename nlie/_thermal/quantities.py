@@ -22,6 +22,8 @@ class Quantities:
     """The matrix ∂n_α/∂μ_β at fixed T."""
     dn_dT: Any = field(default=None, kw_only=True)
     """∂n_α/∂T at fixed μ."""
+    szsz: Any = field(default=None, kw_only=True)
+    sxsx: Any = field(default=None, kw_only=True)
 
 
 class Quantity(NamedTuple):
@@ -47,6 +49,12 @@ QUANTITIES = {
     "dn_dmu": Quantity(state_axes=2, held_to_tol=False),
     "dn_dT": Quantity(state_axes=1, held_to_tol=False),
 }
+"""Those that every chain has."""
+ALL_QUANTITIES = QUANTITIES | {
+    "szsz": Quantity(bounds=(-1 / 4, 1 / 4)),
+    "sxsx": Quantity(bounds=(-1 / 4, 1 / 4)),
+}
+"""With those of the XXZ chain."""
 
 
 class Estimate(NamedTuple):

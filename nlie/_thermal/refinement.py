@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from nlie._numerics.mesh import Mesh, Real, shared_mesh
+from nlie._numerics.mesh import Mesh, Real
 from nlie._thermal.equations import Equations
 from nlie._thermal.level import Level
 from nlie._thermal.relaxation import MAX_ITERATIONS, adapted, relaxed
@@ -36,13 +36,13 @@ def _has_shallow_edge(equations: Equations) -> bool:
 
 def _scouted(equations: Equations, order: int, limit: int) -> Level:
     """A start for the first level, from nothing."""
-    mesh = shared_mesh(_FIRST_EDGES, _SCOUTING_ORDER)
+    mesh = equations.system.first_mesh(_FIRST_EDGES, _SCOUTING_ORDER)
     start = replace(equations, T=_SHALLOWEST_SCALE) if _has_shallow_edge(equations) else equations
     level = Level(start, mesh, np.zeros((2, len(equations.system.labels), mesh.size)))
     if order > _SCOUTING_ORDER:
         level = adapted(level, _SCOUTING_RESIDUAL, limit)
     while (T := level.equations.T) > equations.T:
-        level = level.on(shared_mesh(level.mesh.edges, order))
+        level = level.on(level.mesh.of_order(order))
         colder = replace(equations, T=max(T / _COOLING_STEP, equations.T))
         # φ grows as β once it is well above its entropic part, which is a few units.
         phi = level.phi * (T / colder.T if level.size > 10 else 1)
@@ -73,13 +73,15 @@ def levels(
     orders = next(orders for least, orders in _ORDERS if needed >= least)
     if guess is None:
         level = _scouted(equations, orders[0], limit)
-    elif guess.mesh.edges == _FIRST_EDGES:
+    elif guess.mesh.edges == equations.system.first_mesh(_FIRST_EDGES, orders[0]).edges:
         level = guess
     else:  # Afresh, to shed the panels that only the neighbour needed.
-        level = guess.on(resolving_mesh(guess, shared_mesh(_FIRST_EDGES, orders[0])))
-    require_room(equations, shared_mesh(level.mesh.edges, orders[1]))  # Before any costly work.
+        level = guess.on(
+            resolving_mesh(guess, equations.system.first_mesh(_FIRST_EDGES, orders[0]))
+        )
+    require_room(equations, level.mesh.of_order(orders[1]))  # Before any costly work.
     for count, order in enumerate(orders):
-        level = level.on(shared_mesh(level.mesh.edges, order))
+        level = level.on(level.mesh.of_order(order))
         if increments and level.mesh in increments:
             level = Level(equations, level.mesh, level.phi + increments[level.mesh])
         # The second level only measures the first. Any further one must do better in every way.

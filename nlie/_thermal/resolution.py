@@ -62,7 +62,7 @@ def _rough_panels(level: Level, mesh: Mesh) -> NDArray[np.bool_]:
         largest = np.maximum(level.size, np.abs(driven).max(axis=(0, 2)))
         # A shallow Fermi sea beside deep ones must be resolved on its own scale.
         scale = np.clip(np.abs(real).max(axis=2).min(axis=0), 1, largest)
-        edge_in_tail = bool((is_steep(real[:, -1]) & ~empty[:, -1]).any())
+        edge_in_tail = mesh.has_tail and bool((is_steep(real[:, -1]) & ~empty[:, -1]).any())
 
     # A panel may hold a narrow peak of tiny height: across a gap, or the foot of an edge next
     # door. It must be seen, if only roughly, or all orders could agree on missing it.
@@ -72,7 +72,7 @@ def _rough_panels(level: Level, mesh: Mesh) -> NDArray[np.bool_]:
     rough |= roughness(as_parts(occupation(ln_b[~sharp])), peak) > threshold + noise
     rough[-1] |= edge_in_tail
     if sharp.any():
-        rough[:-1] &= mesh.halves > _SHORTEST_SMOOTH
+        rough[: len(mesh.halves)] &= mesh.halves > _SHORTEST_SMOOTH
     return rough
 
 

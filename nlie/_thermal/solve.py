@@ -49,6 +49,7 @@ class Solution:
     """The equations used: "paper" or "tba"."""
     depth: int | None = None
     """How far the cuts of the TBA lie beyond their least."""
+    delta: float | None = None
 
     @property
     def free_energy(self) -> float:
@@ -66,10 +67,15 @@ class Solution:
         if points.dtype.kind not in "iuf" or np.isnan(points).any():
             raise ValueError(f"x must be real, got {x!r}")
         row, level = self.labels.index((n, j)), self._level
-        distance = np.abs(points.astype(float)).ravel()
-        real, imag = level.mesh.interpolate(level.phi[:, row], distance)
+        flat, mesh = points.astype(float).ravel(), level.mesh
+        if self.delta is not None and abs(self.delta) > 1:
+            if np.isinf(flat).any():
+                raise ValueError(f"x must be finite, as b is periodic for |delta| > 1, got {x!r}")
+            flat = flat - 2 * mesh.end * np.rint(flat / (2 * mesh.end))
+        distance = np.abs(flat)
+        real, imag = mesh.interpolate(level.phi[:, row], distance)
         real += level.equations.ln_b_limit[row] - level.equations.driving(distance)[row]
-        return (real + 1j * np.sign(points.ravel()) * imag).reshape(points.shape)[()]
+        return (real + 1j * np.sign(flat) * imag).reshape(points.shape)[()]
 
     @np.errstate(under="ignore")
     def ln_B(self, n: Any, j: Any, x: ArrayLike) -> Any:
@@ -120,6 +126,7 @@ def solve(
     *,
     N: int | None = None,
     grading: Any = None,
+    delta: float | None = None,
     system: str | None = None,
     depth: int | None = None,
     tol: float = _DEFAULT_TOL,
@@ -140,9 +147,9 @@ def solve(
     descending μ. The paper's system can `keep_order`, which changes its functions but not Λ.
     """
     mu = _arguments.per_state("mu", mu)
-    chain = Chain.checked(len(mu), grading, system, depth)
-    T = _arguments.temperature(T, symmetric=len(set(mu)) == 1 and not chain.is_graded)
-    N = None if N is None else _arguments.trotter_number(N, T)
+    chain = Chain.checked(len(mu), grading, system, depth, delta)
+    T = _arguments.temperature(T, symmetric=len(set(mu)) == 1 and chain.is_antiferromagnet)
+    N = None if N is None else _arguments.trotter_number(N, T, abs(chain.coupling))
     tol = _arguments.tolerance(tol, 1e-13)
     limit = _arguments.whole_number("max_iterations", max_iterations, 1, 100_000)
     order = chain.nesting(mu)
@@ -157,7 +164,9 @@ def solve(
         lambda equations: _refined(equations, tol, limit), T, tuple(mu[state] for state in order), N
     )
     # ln b(0) holds N·ln(1/2 − β/N), which feels the rounding of T as N·T nears 2.
-    function_error += 0.0 if N is None else 2 * EPSILON * N / (N * T / 2 - 1)
+    function_error += 0.0 if N is None else 2 * EPSILON * N / (N * T / abs(2 * chain.coupling) - 1)
     used, signs = level.equations.system, chain.grading if chain.is_graded else None
     errors = found.error, function_error
-    return Solution(T, mu, N, order, found.ln_lambda, *errors, level, signs, used.name, used.depth)
+    return Solution(
+        T, mu, N, order, found.ln_lambda, *errors, level, signs, used.name, used.depth, chain.delta
+    )

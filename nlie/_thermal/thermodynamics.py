@@ -16,7 +16,7 @@ from nlie._numerics.mesh import Real
 from nlie._thermal.chain import Chain
 from nlie._thermal.curve import solved_curves
 from nlie._thermal.point import Point
-from nlie._thermal.quantities import Quantities
+from nlie._thermal.quantities import ALL_QUANTITIES, QUANTITIES, Quantities
 
 _MOST_POINTS = 1_000_000
 
@@ -34,6 +34,7 @@ class Thermodynamics(Quantities):
     """+1 or −1 for each state; None if all are +1."""
     system: str = "paper"
     """The equations used: "paper", "tba", or "paper+tba" if the points differ."""
+    delta: float | None = None
 
 
 def _real_array(name: str, values: ArrayLike) -> Real:
@@ -68,6 +69,7 @@ def thermodynamics(
     mu: Any = None,
     *,
     grading: Any = None,
+    delta: float | None = None,
     system: str | None = None,
     depth: int | None = None,
     tol: float | None = None,
@@ -91,11 +93,11 @@ def thermodynamics(
     if np.abs(fields).max(initial=0) > _arguments.LARGEST_MU / max(1, *map(abs, moments)):
         raise _arguments.RangeError(f"h and h·moments must lie within ±{_arguments.LARGEST_MU:g}")
 
-    chain = Chain.checked(len(mu), grading, system, depth)
+    chain = Chain.checked(len(mu), grading, system, depth, delta)
     T, h = temperatures.ravel(), fields.ravel()
     outside = (T < _arguments.COLDEST) | (T > _arguments.HOTTEST)
     for field in np.unique(h[outside]).tolist():
-        symmetric = not (chain.is_graded or any(Point(1.0, field, moments, mu, chain).mu))
+        symmetric = chain.is_antiferromagnet and not any(Point(1.0, field, moments, mu, chain).mu)
         along = T[h == field]
         for extreme in (along.min(), along.max()):
             _arguments.temperature(float(extreme), symmetric)
@@ -103,19 +105,22 @@ def thermodynamics(
     point = partial(Point, moments=moments, mu=mu, chain=chain)
     values, errors, systems = solved_curves(point, T, h, moments, tol, progress)
 
+    names = QUANTITIES if chain.delta is None else ALL_QUANTITIES
+
     def shaped(flat: Real) -> Any:
         array = flat.reshape((*fields.shape, *flat.shape[1:]))
         return array if array.ndim else array.item()
 
     return Thermodynamics(
-        **{name: shaped(each) for name, each in values.items()},
+        **{name: shaped(values[name]) for name in names},
         T=shaped(T),
         h=shaped(h),
         moments=moments,
         mu=mu,
-        errors=Quantities(**{name: shaped(each) for name, each in errors.items()}),
+        errors=Quantities(**{name: shaped(errors[name]) for name in names}),
         grading=chain.grading if chain.is_graded else None,
         system="+".join(sorted(systems)) or chain.systems[0],
+        delta=chain.delta,
     )
 
 

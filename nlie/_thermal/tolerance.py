@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nlie import _arguments
-from nlie._thermal.quantities import QUANTITIES
+from nlie._thermal.quantities import ALL_QUANTITIES
 
 WARM = 0.05
 """Below this T the Fermi edges are narrow, and each digit of the derivatives costs much more."""
@@ -17,7 +17,7 @@ WARM_TOL, _COLD_TOL, _FREE_ENERGY_TOL = 1e-9, 1e-6, 1e-10
 
 def allowed(name: str, value: Any, T: Any, moment_span: float, tol: float | None) -> Any:
     """`allowed_error` for arguments that are known to be sound. `T` broadcasts against `value`."""
-    quantity = QUANTITIES[name]
+    quantity = ALL_QUANTITIES[name]
     default = _FREE_ENERGY_TOL if name == "free_energy" else np.where(T < WARM, _COLD_TOL, WARM_TOL)
     # The spin-orbital moments span up to 3.
     unit = (
@@ -66,8 +66,8 @@ def allowed_error(
     >>> print(f"{nlie.allowed_error('energy', -2.0, 1.0, [0.5, -0.5]):.0e}")
     2e-09
     """
-    if name not in QUANTITIES:
-        raise ValueError(f"name must be one of {', '.join(QUANTITIES)}, got {name!r}")
+    if name not in ALL_QUANTITIES:
+        raise ValueError(f"name must be one of {', '.join(ALL_QUANTITIES)}, got {name!r}")
     values, temperatures = np.asarray(value, float), np.asarray(T, float)
     if values.shape[: temperatures.ndim] != temperatures.shape:
         shapes = f"{values.shape} and {temperatures.shape}"
