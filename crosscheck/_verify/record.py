@@ -16,21 +16,41 @@ class Record:
     """One comparison as the terminal, the JSON, the PDF and pytest all read it.
 
     A check that raised or did not apply leaves a record with its reason in `note` and no values.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> record = crosscheck.verify(T=1, mu=[0.3, 0], N=4, only="matrix").records[0]
+    >>> record.family, record.difference <= record.tolerance <= record.ceiling
+    ('matrix', True)
     """
 
     family: str
+    """The key of the family."""
     check: str
+    """The name of the function that made the comparison."""
     point: Mapping[str, Any]
+    """The arguments of that function."""
     quantity: str
+    """What was compared."""
     left: str | None
+    """One of the two values, as a decimal string with all its digits."""
     right: str | None
+    """The other value, from an independent route."""
     difference: float | None
+    """How far apart they are. For an inequality, a negative difference is the margin."""
     tolerance: float | None
+    """The largest difference that passes. It follows from the error estimates."""
     verdict: Verdict
+    """One of "pass" and "fail", or "skip" if the check does not apply at this point."""
     seconds: float
+    """The wall time."""
     note: str = ""
+    """A remark, the exception that the check raised, or why it does not apply."""
     data: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    """What the report's figures need. It depends on the check."""
     secondary: bool = False
+    """Whether it only supports the claim, so that the summary quotes it only if it fails."""
     ceiling: float | None = None
     """The largest tolerance allowed. A larger one is refused: `tolerance` is then None."""
 

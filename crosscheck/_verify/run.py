@@ -33,16 +33,43 @@ def verify(
 ) -> Verification:
     """Run the checks. One that fails or raises is recorded, and does not stop the others.
 
-    Args:
-        full: run the thorough suite.
-        T, mu, N, grading: if any is given, the checks run at this point instead of their own.
-            T defaults to 1, mu to zeros (four, or one for each sign), and N to suit T.
-        only: the keys of the families to run.
-        executor: where the cases run; by default, one after another in this process.
-        progress: called with the number of cases done and their total.
+    Parameters
+    ----------
+    full : bool
+        Run the thorough suite in place of the default one.
+    T : float, optional
+        The temperature, in units of the coefficient of P. If any of `T`, `mu`, `N` and `grading`
+        is given, the checks run at that point instead of their own, and `T` defaults to 1.
+    mu : sequence of float, optional
+        The chemical potentials of 2 to 10 states, in the same unit. The default is four zeros, or
+        one zero for each sign of the grading.
+    N : int, optional
+        The even Trotter number. The default suits `T`.
+    grading : sequence of int, optional
+        +1 for each bosonic state and −1 for each fermionic one. By default all are bosonic.
+    only : str or iterable of str, optional
+        The keys of the families to run, as `qtm verify --list` prints them.
+    executor : concurrent.futures.Executor, optional
+        Where the cases run. By default they run one after another in this process.
+    progress : callable, optional
+        Called with the number of cases done and their total.
 
-    Raises:
-        ValueError: the point is out of range, or a family is unknown. Nothing has run.
+    Returns
+    -------
+    Verification
+        One record for each comparison, with both values and the tolerance that follows from their
+        error estimates.
+
+    Raises
+    ------
+    ValueError
+        The point is out of range, or a family is unknown. Nothing has run.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> crosscheck.verify(T=1, mu=[0.3, 0], N=4, only="matrix").verdict
+    'pass'
     """
     return run(*plan(full, T, mu, N, grading, only), executor, progress)
 

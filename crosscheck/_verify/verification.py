@@ -33,16 +33,28 @@ MOST_FAILURES_LISTED = 20
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """What `verify` found: one record for each comparison."""
+    """What `verify` found: one record for each comparison.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> result = crosscheck.verify(T=1, mu=[0.3, 0], N=4, only="matrix")
+    >>> result.passed, result.failures, list(result.families)
+    (True, (), ['matrix'])
+    """
 
     records: tuple[Record, ...]
+    """Every comparison, in the order of the report."""
     families: Mapping[str, str]
     """The title of each family that ran, by its key."""
     route: str
     """How the limit N → ∞ was reached."""
     parameters: Mapping[str, Any]
+    """What was asked for: `full`, `only`, and the `point` with its defaults filled in."""
     hamiltonian: str
+    """The convention in which all values are given."""
     versions: Mapping[str, str]
+    """The versions of Python and of the packages that were used."""
 
     @property
     def verdict(self) -> Verdict:
@@ -56,10 +68,17 @@ class Verification:
 
     @property
     def failures(self) -> tuple[Record, ...]:
+        """The records whose verdict is "fail"."""
         return tuple(record for record in self.records if record.verdict == "fail")
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write verify.json, verify.xml and verify.pdf, the results before their typesetting."""
+        """Write verify.json, verify.xml and verify.pdf, the results before their typesetting.
+
+        Parameters
+        ----------
+        folder : str or path
+            Where the three files go. It is created if it does not exist.
+        """
         require_writable(folder, *FILE_NAMES)
         json, xml, pdf = (Path(folder, name) for name in FILE_NAMES)
         document = to_document(self)

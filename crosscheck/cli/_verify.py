@@ -34,7 +34,27 @@ from crosscheck.cli._terminal import console, json_option, print_json, progress_
 _BADGES = {"pass": ("pass", "green"), "fail": ("FAIL", "bold red"), "skip": ("n/a", "dim")}
 
 
+def _list_families(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if not wanted:
+        return
+    from crosscheck._verify.suite import SUBJECTS
+
+    width = max(len(family.key) for subject in SUBJECTS for family in subject.families)
+    for subject in SUBJECTS:
+        click.secho(subject.title, bold=True)
+        for family in subject.families:
+            click.echo(f"  {family.key:{width}}  {family.title}")
+    context.exit()
+
+
 @click.command()
+@click.option(
+    "--list",
+    is_flag=True,
+    expose_value=False,
+    callback=_list_families,
+    help="List the families of checks, with the keys that --only takes, and run nothing.",
+)
 @click.option("--full", is_flag=True, help="Run the thorough suite.")
 @click.option("-T", "T", type=NUMBER, help="Check at this temperature.  [default at a point: 1]")
 @click.option("--mu", type=NUMBERS, help="Check at these potentials.  [default: 0,0,0,0]")
