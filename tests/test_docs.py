@@ -1,13 +1,29 @@
-"""The examples in the README and in docs/ run, and their links lead somewhere."""
+"""The examples in the README, in docs/ and in the docstrings run, and show what they print.
 
+In a page, every `python` block is run, and every `qtm` line of an `sh` block. A `qtm` line must
+succeed, or exit with 1 if its comment starts with "fails". The numbers in a comment on a `print`
+must be among those printed, in their order and to their last digit.
+"""
+
+import ast
+import doctest
 import inspect
+import io
 import re
 import shlex
+import sys
+import tokenize
+from collections import defaultdict
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+import bae
+import crosscheck
+import nlie
+from crosscheck._verify.suite import families
 from crosscheck.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -15,36 +31,89 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # The whole suite is run by test_suite.py, and by `make verify`.
 TOO_LONG = (["qtm", "verify"], ["qtm", "verify", "--full"])
+PUBLIC = {
+    f"{package.__name__}.{name}": getattr(package, name)
+    for package in (bae, nlie, crosscheck)
+    for name in package.__all__
+}
+NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d*)?(?:e[-+]?\d+)?")
 
 
-def examples(page):
-    """Each Python block, and each `qtm` line of a shell block, in order."""
-    for language, text in BLOCK.findall(page.read_text("utf-8")):
-        if language == "python":
-            yield text
-            continue
-        for line in text.replace("\\\n", " ").splitlines():
-            words = shlex.split(line, comments=True)
-            if words[:1] == ["qtm"] and words not in TOO_LONG:
-                yield words
+def stated_numbers(comment):
+    """The values that a comment states. A whole number is one only if no word stands beside it.
+
+    So "2 ln 2" and "on 8 sites" state nothing, and neither does the setting in "at T = 0.5".
+    """
+    text = re.sub(r"= \S+", "", comment.lstrip("# ").replace("−", "-"))
+    alone = {part.strip("[]() ") for part in re.split("[,:;]", text)}
+    numbers = (number.rstrip(".") for number in NUMBER.findall(text))
+    return [number for number in numbers if number in alone or not number.lstrip("-").isdigit()]
+
+
+def shows(comment, output):
+    """Whether each stated number is the next printed one that it rounds or cuts short."""
+    printed = map(Decimal, NUMBER.findall(output))
+
+    def matches(stated, value):
+        unit = Decimal(1).scaleb(stated.as_tuple().exponent)
+        return abs(value - stated) <= unit / 2 or 0 < (value - stated) * stated < unit * abs(stated)
+
+    return all(
+        any(matches(Decimal(stated), value) for value in printed)
+        for stated in stated_numbers(comment)
+    )
+
+
+def run_python(code, namespace):
+    output = defaultdict(io.StringIO)
+    namespace["print"] = lambda *values, **options: print(
+        *values, **options | {"file": output[sys._getframe(1).f_lineno]}
+    )
+    exec(compile(code, "example", "exec"), namespace)
+    tokens = tokenize.generate_tokens(io.StringIO(code).readline)
+    comments = {token.start[0]: token.string for token in tokens if token.type == tokenize.COMMENT}
+    for call in ast.walk(ast.parse(code)):
+        if isinstance(call, ast.Call) and ast.unparse(call.func) == "print":
+            comment, printed = comments.get(call.end_lineno, ""), output[call.lineno].getvalue()
+            assert shows(comment, printed), f"{ast.unparse(call)}  {comment}\nprints {printed}"
+
+
+def run_shell(code, namespace):
+    for line in code.replace("\\\n", " ").splitlines():
+        words = shlex.split(line, comments=True)
+        if words[:1] == ["qtm"] and words not in TOO_LONG:
+            done = CliRunner().invoke(main, words[1:], catch_exceptions=False)
+            assert done.exit_code == ("# fails" in line), f"{line}\n{done.output}"
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(examples(page))], ids=lambda page: page.name
+    "page", [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     namespace = {"__name__": "example"}
-    for example in examples(page):
-        if isinstance(example, str):
-            exec(compile(example, page.name, "exec"), namespace)
-            continue
-        done = CliRunner().invoke(main, example[1:], catch_exceptions=False)
-        assert done.exit_code == 0, f"{example}\n{done.output}"
+    for language, code in BLOCK.findall(page.read_text("utf-8")):
+        (run_python if language == "python" else run_shell)(code, namespace)
     for name, test in namespace.items():
         if name.startswith("test_") and not inspect.signature(test).parameters:
             test()
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "print(3.7e-8)  # 1e-8",
+        "print(0.3497)  # 0.348, the maximum",
+        "print(0.3491)  # 0.350",
+        "print(-1.5)  # 1.5",
+        "print(1.5, 2.5)  # 2.5, 1.5",
+        "print(8, 1)  # the fields: 8, 0",
+    ],
+)
+def test_a_wrong_comment_is_caught(code):
+    with pytest.raises(AssertionError, match="prints"):
+        run_python(code, {})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -53,3 +122,22 @@ def test_links_lead_somewhere(page):
         r"\]\((?!https?:)([^)#\s]+\.[a-zA-Z]+|[^)#\s]+/)[)#]", page.read_text("utf-8")
     )
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstring_examples_print_what_they_show(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    report = io.StringIO()
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    for example in doctest.DocTestFinder().find(PUBLIC[name], name, globs={}):
+        runner.run(example, out=report.write)
+    assert runner.failures == 0, report.getvalue()
+
+
+def test_verify_lists_its_families_and_runs_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    done = CliRunner().invoke(main, ["verify", "--list"])
+    listed = [line.split(maxsplit=1) for line in done.output.splitlines() if line.startswith(" ")]
+    assert listed == [[family.key, family.title] for family in families()]
+    assert done.exit_code == 0
+    assert not any(tmp_path.iterdir())
