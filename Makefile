@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint report bench campaign
+.PHONY: verify test lint docs report bench campaign
 
 verify: .venv/.installed
 	$(BIN)/qtm verify
@@ -14,6 +14,11 @@ lint: .venv/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual as a site, which works offline: open build/docs/index.html. A warning is an error.
+docs: .venv/.installed
+	$(BIN)/pip install --quiet --editable '.[docs]'
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/docs
 
 # Renews the committed report, and the README's picture from it. A failed run renews nothing.
 report: .venv/.installed
