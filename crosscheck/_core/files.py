@@ -60,7 +60,7 @@ def json_text(document: Any, *, indent: int | None = 1) -> str:
     return json.dumps(plain(document), indent=indent, allow_nan=False) + "\n"
 
 
-def _draft_in(folder: Path) -> Path:
+def draft_in(folder: Path) -> Path:
     return folder / f".qtm-{secrets.token_hex(6)}.part"
 
 
@@ -83,7 +83,7 @@ def write_whole(path: str | os.PathLike[str], content: bytes | str) -> None:
         Path(path).write_bytes(raw)
         return
     target = Path(path).resolve()
-    draft = _draft_in(target.parent)
+    draft = draft_in(target.parent)
     try:
         with draft.open("xb") as file:
             if target.exists():
@@ -103,7 +103,7 @@ def require_writable(folder: str | os.PathLike[str], *names: str) -> None:
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
         # One attempt: on Windows, tempfile takes a refusal for a clash of names and tries again.
-        (probe := _draft_in(Path(folder))).touch(exist_ok=False)
+        (probe := draft_in(Path(folder))).touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
         cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror

@@ -105,6 +105,12 @@ def open_executor(workers: int | None, scheduler: str | None) -> Iterator[Execut
         yield None
 
 
+def is_loss_of_worker(outcome: Any) -> bool:
+    """Whether a piece of work killed its worker or filled its memory. Dask may not be installed."""
+    by_dask = type(outcome).__name__ == "KilledWorker"
+    return by_dask or isinstance(outcome, BrokenExecutor | MemoryError)
+
+
 def _alone_in_process(function: Callable[[Item], Result], item: Item) -> Result:
     with _PRECISION:
         return function(item)

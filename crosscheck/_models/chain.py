@@ -1,25 +1,25 @@
-"""The chain H = J Σ P − Σ (μ_α + h·m_α) n_α, its length, and what is held fixed in it."""
+"""A chain: its bond term and its potentials, its length, and what is held fixed in it."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from crosscheck._core.text import printable
+from crosscheck._models.family import Family
+from crosscheck._models.heisenberg import Heisenberg
+from crosscheck._models.t_j import TJ
+from crosscheck._models.xx import XX
+from crosscheck._models.xxz import XXZ
 
 MAX_STATES = 10
 MAX_SITES = 10**9
 CONVENTIONS = ("P", "SS")
 BOUNDARIES = ("periodic", "open")
 
-# Each bond term over J: its text, and its coefficient of P and its constant.
-_BONDS = {
-    "P": ("P_{j,j+1}", 1.0, 0.0),
-    "SS": ("S_j·S_{j+1}", 0.5, -0.25),
-    "XX": ("(S^x_j S^x_{j+1} + S^y_j S^y_{j+1})", 0.5, 0.0),
-}
+_FAMILIES = {"P": Family, "SS": Heisenberg, "XX": XX, "XXZ": XXZ}
 # Populations typed with ten digits count as the fractions that they stand for.
 _ROUNDING = 1e-9
 
@@ -28,8 +28,16 @@ _ROUNDING = 1e-9
 class Model:
     """A chain in a field h, under which state α has the potential `mu[α] + h·moments[α]`.
 
-    The bond term is J·P, with P the (graded) permutation. It is J·S·S = J·(P/2 − 1/4) if
-    `convention` is "SS", and J·(SˣSˣ + SʸSʸ) if it is "XX". T, h, `mu` and J are in one unit.
+    Make one with `crosscheck.model`. The bond term is J·P, with P the (graded) permutation. It is
+    J·S·S = J·(P/2 − 1/4) if `convention` is "SS", J·(SˣSˣ + SʸSʸ) if it is "XX", and
+    J·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) if it is "XXZ". T, h, `mu` and J are in one unit of energy.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> chain = crosscheck.model("xxz", delta=0.5, sites=12)
+    >>> chain.convention, chain.moments, chain.sites
+    ('XXZ', (0.5, -0.5), 12)
     """
 
     name: str
@@ -48,20 +56,23 @@ class Model:
     """Electrons per site of the t-J chain, if that is fixed."""
     densities: tuple[float, ...] | None = None
     """The share of each state, if all are fixed."""
+    delta: float | None = None
+    """The anisotropy of the XXZ chain. None if there is none, or if each point has its own."""
 
     def __post_init__(self) -> None:
-        for check in (_labels, _states, _coupling, _length, _filling, _densities):
+        for check in (_labels, _states, _coupling, _bond, _length, _filling, _densities):
             for name, value in check(self).items():
                 object.__setattr__(self, name, value)
 
     @property
     def hamiltonian(self) -> str:
         """One line that fixes H completely."""
-        graded = self.grading and self.convention != "XX"
-        grading = f", grading = ({listed(self.grading or ())})" if graded else ""
+        own = family(self)
+        grading = f", grading = ({listed(own.signs)})" if own.fermions else ""
+        delta = "" if self.delta is None else f", Δ = {listed([self.delta])}"
         return (
-            f"H = J Σ_j {_BONDS[self.convention][0]} − Σ_j Σ_α (μ_α + h·m_α) n_{{j,α}}, "
-            f"with J = {listed([self.J])}, m = ({listed(self.moments)}), μ = ({listed(self.mu)})"
+            f"H = J Σ_j {own.bond_term} − Σ_j Σ_α (μ_α + h·m_α) n_{{j,α}}, with "
+            f"J = {listed([self.J])}{delta}, m = ({listed(self.moments)}), μ = ({listed(self.mu)})"
             f"{grading}; {_setting(self)}k_B = 1, all quantities per site"
         )
 
@@ -69,36 +80,15 @@ class Model:
         return f"**{self.name}**: `{self.description}`\n\n`{self.hamiltonian}`"
 
 
-@dataclass(frozen=True)
-class Bond:
-    """A model's bond term: exchange·P + constant − Σ_α potentials[α]·(n_{j,α} + n_{j+1,α})/2."""
-
-    kind: str
-    """The named Hamiltonian: "P", "SS", "XX" (spins, though P is graded) or "t-J" (electrons)."""
-    exchange: float
-    constant: float
-    potentials: tuple[float, ...]
-    on_site: tuple[float, ...]
-    """The rest of μ, which the sites at the ends of an open chain have in full."""
-
-
-def bond(model: Model) -> Bond:
-    J, kind, (_, exchange, constant) = model.J, model.convention, _BONDS[model.convention]
-    potentials, on_site = (0.0,) * len(model.mu), model.mu
-    if kind == "XX":  # SˣSˣ + SʸSʸ = (P − S^z_j − S^z_{j+1})/2, with ↓ as the odd state
-        potentials = (J / 2, -J / 2)
-    elif _is_t_j(model):  # its μ includes the bond's share
-        kind, potentials = "t-J", (J, J, -J)
-        on_site = tuple(a - b for a, b in zip(model.mu, potentials, strict=True))
-    return Bond(kind, J * exchange, J * constant, potentials, on_site)
+def family(model: Model) -> Family:
+    """What knows the physics of the model. This is the one place that chooses it."""
+    is_t_j = model.name == "t-J" and model.grading == (1, 1, -1) and model.convention == "P"
+    kind = TJ if is_t_j else _FAMILIES[model.convention]
+    return kind(model.J, model.mu, model.grading or (1,) * len(model.mu), model.delta)
 
 
 def with_coupling(model: Model, J: float) -> Model:
-    """The same model at another J. In the t-J chain a part of μ goes with J."""
-    if not _is_t_j(model):
-        return replace(model, J=J)
-    up, down, hole = bond(model).on_site
-    return replace(model, J=J, mu=(up + J, down + J, hole - J))
+    return replace(model, J=J, mu=family(model).mu_at(J))
 
 
 def infinite(model: Model) -> Model:
@@ -106,26 +96,28 @@ def infinite(model: Model) -> Model:
 
 
 def format_version(model: Model) -> int:
-    """Files state version 2 only if a reader of version 1 would take the model for another."""
+    """Files state a later version only if a reader of an earlier one would mistake the model."""
     is_plain = model.sites is None and model.filling is None and model.densities is None
-    return 1 if is_plain and model.convention in CONVENTIONS else 2
+    return max(family(model).format_version, 1 if is_plain else 2)
 
 
-def _is_t_j(model: Model) -> bool:
-    return model.name == "t-J" and model.grading == (1, 1, -1)
+def parameters(model: Model) -> dict[str, Any]:
+    """The model as a result file states it. `Model(**parameters)` is the same model."""
+    stated = asdict(model)
+    if not family(model).has_anisotropy:
+        del stated["delta"]
+    return stated
 
 
 def _setting(model: Model) -> str:
-    parts = []
+    parts, own = [], family(model)
     if model.sites:
         shape = "open chain" if model.boundary == "open" else "ring"
         parts.append(f"{shape} of {model.sites} sites")
-        if model.boundary == "periodic" and model.grading and model.convention != "XX":
+        if model.boundary == "periodic" and own.fermions:
             parts.append("fermions periodic")
-        if model.boundary == "open" and _is_t_j(model):
-            parts.append(
-                f"μ less ({listed(each / 2 for each in bond(model).potentials)}) at its ends"
-            )
+        if model.boundary == "open" and own.fermions and own.end_potentials:
+            parts.append(f"μ less ({listed(own.end_potentials)}) at its ends")
     if model.filling is not None:
         parts.append(f"fixed filling {model.filling:.12g}")
     if model.densities:
@@ -193,18 +185,20 @@ def _states(model: Model) -> dict[str, Any]:
 
 
 def _coupling(model: Model) -> dict[str, Any]:
-    J, q = number("J", model.J), len(model.moments)
-    if J == 0:
+    if (J := number("J", model.J)) == 0:
         raise ValueError("J must not be 0")
-    is_xx = model.convention == "XX" and model.grading == (1, -1)
-    if model.convention not in CONVENTIONS and not is_xx:
+    if not isinstance(model.convention, str) or model.convention not in _FAMILIES:
         raise ValueError(f"convention must be 'P' or 'SS'; got {model.convention!r}")
-    if model.convention == "SS" and (q != 2 or model.grading):
-        raise ValueError(
-            "the S·S convention needs two ungraded states, as in the spin-1/2 model; "
-            f"the {model.name} model has {q}{' with a grading' if model.grading else ''}"
-        )
-    return {"J": J, "mu": _per_state(model, "mu")}
+    delta = None if model.delta is None else number("delta", model.delta)
+    return {"J": J, "mu": _per_state(model, "mu"), "delta": delta}
+
+
+def _bond(model: Model) -> dict[str, Any]:
+    own = family(model)
+    own.require_states(model.name)
+    if model.delta is not None and not own.has_anisotropy:
+        raise ValueError(f"the {model.name} model has no anisotropy delta; give --model xxz")
+    return {}
 
 
 def _length(model: Model) -> dict[str, Any]:
@@ -238,7 +232,7 @@ def _filling(model: Model) -> dict[str, Any]:
         return {}
     if model.densities is not None:
         raise ValueError("give filling or densities, not both: the densities fix the filling")
-    if not _is_t_j(model):
+    if not family(model).has_filling:
         raise ValueError(
             f"filling counts the electrons of the t-J model; for {model.name}, give densities"
         )

@@ -10,7 +10,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from crosscheck._models.chain import MAX_STATES, Model, number, numbers, require_states
+from crosscheck._models.chain import (
+    CONVENTIONS,
+    MAX_STATES,
+    Model,
+    family,
+    number,
+    numbers,
+    require_states,
+)
 
 
 def _spin_orbital(g_s: float = 1.0, g_tau: float = 0.0) -> Model:
@@ -42,7 +50,6 @@ def _ladder(rung: float = 6.0, g_s: float = 1.0) -> Model:
 
 
 def _t_j(J: float, chemical_potential: float = 0.0, g_s: float = 1.0) -> Model:
-    # −Σ (c†c + h.c.) + 2 Σ (S·S − n·n/4) = Σ (P − n + n_hole), with the hole as the odd state.
     electron = J + chemical_potential
     return Model(
         "t-J",
@@ -57,6 +64,11 @@ def _t_j(J: float, chemical_potential: float = 0.0, g_s: float = 1.0) -> Model:
 def _xx(g_s: float = 1.0) -> Model:
     meaning = f"XX chain of spins 1/2, which is free fermions, m = {g_s:g} S^z"
     return Model("XX", (g_s / 2, -g_s / 2), (0.0, 0.0), (1, -1), meaning, convention="XX")
+
+
+def _xxz(delta: float | None = None, g_s: float = 1.0) -> Model:
+    meaning = f"XXZ chain of spins 1/2, m = {g_s:g} S^z"
+    return Model("xxz", (g_s / 2, -g_s / 2), (0.0, 0.0), None, meaning, 1.0, "XXZ", delta=delta)
 
 
 def _heisenberg(g_s: float = 1.0) -> Model:
@@ -77,10 +89,10 @@ MODELS: dict[str, Callable[..., Model]] = {
     "t-J": _t_j,
     "XX": _xx,
     "heisenberg": _heisenberg,
+    "xxz": _xxz,
 }
 _ALIASES = {"xxx": "heisenberg", "uls": "spin-1", "tj": "t-J"}
 _OTHER_MODELS = {
-    "xxz": "the XXZ chain is another model, solved here only at Δ = 1 (heisenberg) and Δ = 0 (XX)",
     "hubbard": "the Hubbard chain is another model, not solved here; at half filling and large U "
     "it tends to heisenberg with J = 4t²/U",
     "haldane": "the Haldane chain, Σ S·S for spin 1, is another model and not integrable; "
@@ -114,10 +126,12 @@ def _builder(name: str) -> Callable[..., Model]:
 def _named(name: str, J: float, parameters: dict[str, Any]) -> Model:
     builder = _builder(name)
     accepted = list(inspect.signature(builder).parameters)
-    values = {key: number(key, value) for key, value in parameters.items()}
+    given = {key: value for key, value in parameters.items() if key != "delta" or value is not None}
+    values = {key: number(key, value) for key, value in given.items()}
     if unknown := sorted(set(values) - set(accepted)):
         own = ", ".join(key for key in accepted if key != "J")
-        raise ValueError(f"the {name} model has no parameter {unknown[0]}; it takes {own}")
+        hint = "; the anisotropic chain is --model xxz" if "delta" in unknown else ""
+        raise ValueError(f"the {name} model has no parameter {unknown[0]}; it takes {own}{hint}")
     return builder(**values, **({"J": J} if "J" in accepted else {}))
 
 
@@ -137,14 +151,42 @@ def model(
 ) -> Model:
     """A model by name, or from its own `moments` and `grading`.
 
-    The names are "spin-orbital" (the default; parameters `g_s`, `g_tau`), "spin-1/2", "spin-1",
-    "spin-3/2", "SU(2)" to "SU(10)", "XX", "heisenberg" (`g_s`), "ladder" (`rung`, `g_s`) and "t-J"
-    (`chemical_potential`, `g_s`). `mu` is added to the model's own potentials. Given only `mu` or
-    `grading`, four states have the spin-orbital moments and any other number those of one spin.
+    Parameters
+    ----------
+    name
+        "spin-orbital" (the default), "spin-1/2", "spin-1", "spin-3/2", "SU(2)" to "SU(10)", "XX",
+        "heisenberg", "xxz", "ladder" or "t-J", in any case.
+    moments, grading
+        Each state's magnetic moment and sign, in place of a name. Given only `mu` or `grading`,
+        four states have the spin-orbital moments, and any other number those of one spin.
+    mu
+        Each state's potential at h = 0. It is added to the model's own.
+    J
+        The coupling, in the unit of T, h and `mu`.
+    convention
+        "P" for the bond term J·P, or "SS" for J·S·S. "heisenberg" has the second by default.
+    sites, boundary
+        The length of a finite chain, and whether it is "periodic" or "open".
+    filling, densities
+        The fixed number of electrons per site of "t-J", or the fixed share of every state.
+    **parameters
+        The Landé factor `g_s` of any named model, `g_tau` of "spin-orbital", `rung` of "ladder",
+        `chemical_potential` of "t-J", and the anisotropy `delta` of "xxz", from −20 to 20.
 
-    The bond term is J·P, but J·S·S for "heisenberg" or with `convention="SS"`. `sites` makes the
-    chain finite, with a "periodic" or "open" `boundary`. `filling` fixes the electrons per site of
-    "t-J", and `densities` the share of every state.
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    ValueError
+        If the arguments describe no chain. The message names the cause.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> crosscheck.model("spin-1", g_s=2).moments
+    (2.0, 0.0, -2.0)
     """
     J = number("J", J)
     offsets = None if mu is None else numbers("mu", mu)
@@ -163,16 +205,17 @@ def model(
     if signs is not None:
         base = replace(base, grading=signs)
         if base.grading:
-            even = base.grading.count(1)
-            meaning = f"sl({even}|{len(signs) - even}) chain: P is the graded permutation"
+            bosons = base.grading.count(1)
+            meaning = f"sl({bosons}|{len(signs) - bosons}) chain: P is the graded permutation"
             base = replace(base, name="custom", description=meaning)
     if offsets is not None:
         own = replace(base, mu=offsets).mu  # checks the length
         base = replace(base, mu=tuple(a + b for a, b in zip(base.mu, own, strict=True)))
-    if base.convention == "XX":
-        if convention not in (None, "SS", "XX"):
+    if base.convention not in CONVENTIONS:
+        if convention not in (None, "SS", base.convention):
             raise ValueError(
-                "the XX model has its own bond term, J (S^x S^x + S^y S^y); give no convention"
+                f"the {base.name} model has its own bond term, J {family(base).bond_term}; "
+                "give no convention"
             )
         convention = None
     setting: Any = {
@@ -198,3 +241,22 @@ def as_model(given: Model | str | None) -> Model:
     if given is None or isinstance(given, str):
         return model(given)
     raise ValueError(f"model must be a name or the result of crosscheck.model(); got {given!r}")
+
+
+def legs(model: Model) -> int:
+    """The width of the lattice whose rung is one site of the chain."""
+    return 2 if model.name == "ladder" else 1
+
+
+def spins(model: Model) -> set[float]:
+    """What a simulation may call the spin: that of a whole site, or a spin 1/2 within it."""
+    is_composite = model.name in ("spin-orbital", "ladder", "t-J")
+    return {(len(model.mu) - 1) / 2} | ({0.5} if is_composite else set())
+
+
+def lande_factors(model: Model) -> tuple[float, float] | None:
+    """|g_S| and |g_τ|, if the model is the spin-orbital chain with no other potentials."""
+    if model.name != "spin-orbital" or len(set(model.mu)) > 1:
+        return None
+    g_s, g_tau = (round(abs(model.moments[0] - model.moments[k]), 12) for k in (2, 1))
+    return g_s, g_tau

@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosscheck._core.limits import require_points
-from crosscheck._models.chain import Model, listed
+from crosscheck._models.chain import Model, family, listed
+from crosscheck._models.quantities import ALWAYS
+from crosscheck._routes import correlation
 from crosscheck._routes.results import Array
 from crosscheck._routes.routes import SOLVERS
 
@@ -30,11 +32,20 @@ class Request:
             object.__setattr__(self, "correlation", _two_states(self.model, self.correlation))
 
 
+def quantities(model: Model, with_correlation: bool = False) -> tuple[str, ...]:
+    """The names of all that the routes give for the model."""
+    held: tuple[str, ...] = ()
+    if model.sites is None and model.filling is not None:
+        held = ("chemical_potential", "compressibility")
+    elif model.sites is None and model.densities:
+        held = ("potentials",)
+    return ALWAYS + family(model).quantities + held + correlation.NAMES * with_correlation
+
+
 def _require_correlation_length(model: Model) -> None:
     if model.sites:
         raise ValueError("a correlation length belongs to the infinite chain: leave out --sites")
-    if model.grading or model.J < 0:
-        raise ValueError("correlation lengths are known only for ungraded chains with J > 0")
+    family(model).require_correlation_length()
     if model.densities:
         raise ValueError(
             "correlation lengths need given potentials: find those that hold these densities "
@@ -61,19 +72,22 @@ def real_array(name: str, given: Any) -> Array:
     raise ValueError(f"{name} must be a real number or an array of real numbers")
 
 
-def broadcast_points(T: ArrayLike, h: ArrayLike) -> tuple[Array, Array]:
-    if np.ma.is_masked(T) or np.ma.is_masked(h):
-        raise ValueError("T and h must have no masked entries")
-    temperatures, fields = real_array("T", T), real_array("h", h)
+def broadcast_points(T: ArrayLike, h: ArrayLike, **others: ArrayLike) -> tuple[Array, ...]:
+    """T, h and any other coordinates, checked, and all of one shape."""
+    given = {"T": T, "h": h, **others}
+    names = " and ".join(given)
+    if any(map(np.ma.is_masked, given.values())):
+        raise ValueError(f"{names} must have no masked entries")
+    arrays = {name: real_array(name, each) for name, each in given.items()}
     try:
-        both = np.broadcast(temperatures, fields)
+        together = np.broadcast(*arrays.values())
     except ValueError:
-        shapes = f"{temperatures.shape} and {fields.shape}"
-        raise ValueError(f"T and h must broadcast together; their shapes are {shapes}") from None
-    require_points(both.size)
-    if (bad := temperatures[~(temperatures >= 0)]).size:
-        raise ValueError(f"T must be positive or zero; got {bad[0]:g}")
-    if (bad := fields[~np.isfinite(fields)]).size:
-        raise ValueError(f"h must be finite; got {bad[0]:g}")
-    zero = np.zeros(both.shape)  # the sum also turns −0.0 into 0.0
-    return np.asarray(temperatures + zero), np.asarray(fields + zero)
+        shapes = " and ".join(str(each.shape) for each in arrays.values())
+        raise ValueError(f"{names} must broadcast together; their shapes are {shapes}") from None
+    require_points(together.size)
+    for name, each in arrays.items():
+        if (bad := each[~(each >= 0 if name == "T" else np.isfinite(each))]).size:
+            rule = "positive or zero" if name == "T" else "finite"
+            raise ValueError(f"{name} must be {rule}; got {bad[0]:g}")
+    zero = np.zeros(together.shape)  # the sum also turns −0.0 into 0.0
+    return tuple(np.asarray(each + zero) for each in arrays.values())

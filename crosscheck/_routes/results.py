@@ -30,13 +30,35 @@ class Points:
 
     T: Array
     h: Array
+    delta: Array | None = None
+    """Each point's own anisotropy. A route never sees it: see `by_model`."""
+
+    @property
+    def coordinates(self) -> Columns:
+        return {name: each for name, each in vars(self).items() if each is not None}
 
     def __len__(self) -> int:
         return self.T.size
 
     def __getitem__(self, rows: Any) -> Points:
         """The points that a slice, a mask or an array of indices selects."""
-        return Points(self.T[rows], self.h[rows])
+        return Points(*(each[rows] for each in self.coordinates.values()))
+
+    def places(self) -> Iterator[dict[str, float]]:
+        """The coordinates of each point, by name."""
+        columns = self.coordinates
+        for row in zip(*(each.tolist() for each in columns.values()), strict=True):
+            yield dict(zip(columns, row, strict=True))
+
+    def by_model(self, model: Model) -> Iterator[tuple[Model, Rows, Points]]:
+        """The model at each anisotropy, with its rows and their T and h."""
+        if self.delta is None:
+            yield model, np.arange(len(self)), self
+            return
+        order = np.argsort(self.delta, kind="stable")
+        values, starts = np.unique(self.delta[order], return_index=True)
+        for delta, rows in zip(values.tolist(), np.split(order, starts[1:]), strict=False):
+            yield replace(model, delta=delta), rows, Points(self.T[rows], self.h[rows])
 
     def __iter__(self) -> Iterator[Point]:
         return map(Point, self.T.tolist(), self.h.tolist())
@@ -132,9 +154,9 @@ class Results:
     def total_errors(self) -> Columns:
         return {name: e + self.finite_size_errors.get(name, 0.0) for name, e in self.errors.items()}
 
-    def padded(self, states: int, names: Iterable[str] = ALWAYS) -> Results:
-        """With a column for each of `names`, if only of NaN, and all in the order of the table."""
-        wanted = {*names, *self.values}
+    def padded(self, states: int, names: Iterable[str] = ()) -> Results:
+        """With the usual columns and `names`, if only of NaN, and all in the order of the table."""
+        wanted = {*ALWAYS, *names, *self.values}
 
         def filled(columns: Columns) -> Columns:
             return {

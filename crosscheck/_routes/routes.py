@@ -1,13 +1,12 @@
 """The table of routes, and which of them gives the exact values of a model at a point.
 
-A route is a function (model, points, context) → results, in the model's own units. It raises a
-plain ValueError for a point outside its range, and anything else if it fails.
+A route is a function (model, points, context) → results, in the model's own units. If it has no
+value for a point, it raises one of `failures.FAILURES`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from concurrent.futures import CancelledError
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pkgutil import resolve_name
@@ -15,9 +14,8 @@ from typing import Any
 
 import numpy as np
 
-import bae
-import nlie
-from crosscheck._models.chain import Model, bond
+from crosscheck._models.chain import Model, family
+from crosscheck._routes.failures import FAILURES, REFUSALS, reason_of
 from crosscheck._routes.results import Context, Points, Progress, Results
 
 SOLVERS = ("nlie", "bae")
@@ -68,22 +66,10 @@ def described(route: str) -> str:
     return "; ".join(ROUTES[name] for name in names) or "none"
 
 
-def _is_refusal(error: Exception) -> bool:
-    return type(error) in (ValueError, bae.RangeError, nlie.RangeError)
-
-
-def reason_of(error: Exception) -> str:
-    if isinstance(error, CancelledError):
-        return "the executor cancelled the work, as it does when its scheduler is lost"
-    text = " ".join(str(error).split())
-    return text if text and _is_refusal(error) else f"{type(error).__name__}: {text}"
-
-
-def failure_of(model: Model, count: int, errors: list[Exception]) -> Results:
+def failure_of(model: Model, count: int, errors: Sequence[Exception]) -> Results:
     reason = "; and ".join(dict.fromkeys(map(reason_of, errors)))
-    # Only a plain ValueError is a refusal: numpy's LinAlgError is one of its subclasses.
-    refused = all(map(_is_refusal, errors))
-    if refused and model.sites is None and (K := abs(bond(model).exchange)) != 1:
+    refused = all(isinstance(error, REFUSALS) for error in errors)
+    if refused and model.sites is None and (K := abs(family(model).exchange)) != 1:
         reason += f" (T, h and mu in units of the coefficient of P, {K:g})"
     return Results.failed(count, reason, refused=refused)
 
@@ -109,11 +95,11 @@ def _follow(
         try:
             context = Context(each, progress, partial(solve, solver=solver))
             return _vetted(function(model, points, context))
-        except Exception as error:
+        except FAILURES as error:
             errors.append(error)
         if len(points) > 1 and not route.all_at_once:
             # Halving meets each failure many times, which is cheap only for a refusal.
-            is_quick = _is_refusal(errors[0]) or len(points) > LONGEST_RUN
+            is_quick = isinstance(errors[0], REFUSALS) or len(points) > LONGEST_RUN
             pieces = np.array_split(np.arange(len(points)), 2 if is_quick else len(points))
             parts = [
                 (rows, _follow(route, model, points[rows], solver, progress)) for rows in pieces
@@ -134,4 +120,4 @@ def solve(
                 found = _follow(route, model, points[rows], solver, progress or (lambda *_: None))
                 parts.append((rows, found))
                 left &= ~rows
-    return Results.merged(len(points), parts).padded(len(model.mu))
+    return Results.merged(len(points), parts).padded(len(model.mu), family(model).quantities)

@@ -8,7 +8,6 @@ from importlib import import_module
 import numpy as np
 
 from crosscheck._models.chain import Model
-from crosscheck._models.quantities import ALWAYS
 from crosscheck._routes.results import Context, Points, Results
 from crosscheck._routes.unit_chain import UnitChain
 
@@ -17,10 +16,10 @@ def by_solver(model: Model, points: Points, context: Context) -> Results:
     chain, solver = UnitChain.of(model), str(context.solver)
     unit = chain.points(points)
     found = import_module(solver).thermodynamics(
-        unit.T, unit.h, chain.moments, chain.mu, grading=chain.grading
+        unit.T, unit.h, chain.moments, chain.mu, **chain.options
     )
     values, errors = (
-        {name: getattr(each, name) for name in ALWAYS} for each in (found, found.errors)
+        {name: getattr(each, name) for name in chain.quantities} for each in (found, found.errors)
     )
     return chain.restored(Results.of(solver, values, errors))
 
@@ -32,14 +31,15 @@ def _hot_densities(model: Model) -> np.ndarray:
 
 
 def at_infinite_temperature(model: Model, points: Points, context: Context) -> Results:
-    """The sites are independent, so ⟨P⟩ = Σ ε_α n_α² with the signs ε, and S = −Σ n_α ln n_α.
+    """The sites are independent, so S = −Σ n_α ln n_α, and a bond has the energy Σ ε_α n_α².
 
-    The potential that holds n_α is T·ln n_α + ∂e/∂n_α, up to a constant.
+    Here ε_α is the bond term for two sites in the state α. The potential that holds n_α is
+    T·ln n_α + ∂e/∂n_α, up to a constant.
     """
     chain, n, count = UnitChain.of(model), _hot_densities(model), len(points)
-    signs, present = np.array(chain.grading or 1), n[n > 0]
+    bonds, present = np.array(chain.family.equal_neighbours), n[n > 0]
     mu = np.array(chain.mu) + np.outer(chain.points(points).h, chain.moments)
-    energy, entropy = np.sum(signs * n**2) - mu @ n, -present @ np.log(present) + 0.0
+    energy, entropy = np.sum(bonds * n**2) - mu @ n, -present @ np.log(present) + 0.0
     values = {
         "free_energy": np.full(count, -np.inf) if present.size > 1 else energy,
         "energy": energy,
@@ -49,7 +49,8 @@ def at_infinite_temperature(model: Model, points: Points, context: Context) -> R
         "susceptibility": np.zeros(count),
         "densities": np.tile(n, (count, 1)),
     }
-    slopes = 2 * signs * n - mu
+    values |= {name: np.full(count, x) for name, x in chain.family.uncorrelated(n).items()}
+    slopes = 2 * bonds * n - mu
     if model.filling is not None:
         excess = n[0] - n[2]
         balanced = slopes[:, :2].mean(axis=1) - slopes[:, 2]
@@ -61,7 +62,7 @@ def at_infinite_temperature(model: Model, points: Points, context: Context) -> R
         values["potentials"] = found - found.max(axis=1, keepdims=True)
     # Sums of q terms, each rounded a few times.
     rounding = 4 * n.size * sys.float_info.epsilon
-    largest = max(2, abs(mu).max(), *map(abs, chain.moments))
+    largest = max(2, 2 * abs(bonds).max(), abs(mu).max(), *map(abs, chain.moments))
     errors = dict.fromkeys(values, rounding * largest)
     infinite = [name for name, value in values.items() if np.isinf(value).any()]
     note = f"T is infinite{''.join(f', and so is {name}' for name in infinite)}"

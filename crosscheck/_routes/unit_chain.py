@@ -1,4 +1,4 @@
-"""Any model as the chain that the solvers take, whose bond term is +P.
+"""Any model as the chain H₁ that the solvers take, whose bond term has the coefficient +1.
 
     H = K·H₁ + c per site,  with H₁ at T/K, h/K and μ/K.
 
@@ -9,38 +9,55 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from crosscheck._models.chain import Model, bond
-from crosscheck._models.quantities import QUANTITIES
+from crosscheck._models.chain import Model, family
+from crosscheck._models.family import Family
+from crosscheck._models.quantities import ALWAYS, QUANTITIES
+from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Columns, Points, Results
 
 
 @dataclass(frozen=True)
 class UnitChain:
     K: float
-    c: float
     moments: tuple[float, ...]
     mu: tuple[float, ...]
-    grading: tuple[int, ...] | None
-    """None if all signs are +1."""
+    family: Family
 
     @classmethod
     def of(cls, model: Model) -> UnitChain:
         """The bulk of the model: its ends and its boundary are left to the caller."""
-        term = bond(model)
-        K = abs(term.exchange)
-        mu = [a + b for a, b in zip(term.on_site, term.potentials, strict=True)]
-        # −P is the permutation of the opposite grading, up to signs on every other site.
-        sign = 1 if term.exchange > 0 else -1
-        signs = tuple(sign * each for each in model.grading or (1,) * len(mu))
-        grading = signs if -1 in signs else None
-        return cls(K, term.constant, model.moments, tuple(each / K for each in mu), grading)
+        own = family(model)
+        K = abs(own.exchange)
+        return cls(K, model.moments, tuple(each / K for each in own.solver_mu), own)
+
+    @property
+    def c(self) -> float:
+        return self.family.constant
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keyword that gives a solver the bond term: `grading` or `delta`."""
+        return self.family.solver_options
+
+    @property
+    def grading(self) -> tuple[int, ...] | None:
+        """None if all signs are +1."""
+        return self.options.get("grading")
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        return (*ALWAYS, *self.family.quantities)
 
     def points(self, points: Points) -> Points:
-        with np.errstate(over="ignore"):  # the solvers refuse what overflows
-            return Points(points.T / self.K, points.h / self.K)
+        with np.errstate(over="ignore"):
+            T, h = points.T / self.K, points.h / self.K
+        if np.any(np.isinf(T) != np.isinf(points.T)) or np.isinf([*h, *self.mu]).any():
+            raise Refusal("T, h or mu overflows")
+        return Points(T, h)
 
     def restored(self, results: Results) -> Results:
         """The model's results, from those of H₁."""
@@ -50,6 +67,8 @@ class UnitChain:
             if QUANTITIES[name].has_energy_offset:
                 value += self.c
                 size += abs(self.c)
+            if QUANTITIES[name].transverse and self.family.turned:
+                value[:] = 0 - value
             size[size > sys.float_info.max] = 0  # an infinite value is not rounded
             errors[name] += 2 * sys.float_info.epsilon * size
         finite_size = self._scaled(results.finite_size_errors)

@@ -13,7 +13,6 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -22,21 +21,20 @@ import numpy as np
 from crosscheck._core.claim import claimed
 from crosscheck._core.files import envelope, json_text, write_whole
 from crosscheck._core.text import printable
-from crosscheck._models.chain import format_version
+from crosscheck._models.chain import family, format_version, parameters
 from crosscheck._models.quantities import ALWAYS, QUANTITIES, THERMAL
 from crosscheck._routes.request import Request
-from crosscheck._routes.results import Columns, Point, Points, Results, Rows
+from crosscheck._routes.results import Columns, Points, Results, Rows
 from crosscheck._routes.routes import SOLVERS, described
-from crosscheck._routes.unit_chain import UnitChain
 
-_SCHEMAS = {version: f"qtm-suite/checkpoint/{version}" for version in (1, 2)}
+_SCHEMAS = {version: f"qtm-suite/checkpoint/{version}" for version in (1, 2, 3)}
 
 Save = Callable[[Points, Results], None]
 
 # What decides the values, each with its meaning in a header that lacks it.
 _DEFINING = dict.fromkeys(("moments", "mu", "grading", "J", "convention", "sites")) | {
     "boundary": "periodic",
-    **dict.fromkeys(("filling", "densities", "correlation", "points")),
+    **dict.fromkeys(("filling", "densities", "delta", "correlation", "points")),
 }
 _MAX_HEADER_BYTES = 2**16
 _SECONDS_BETWEEN_SYNCS = 5.0
@@ -44,13 +42,14 @@ _SECONDS_BETWEEN_SYNCS = 5.0
 
 def _header(request: Request, points: Points) -> dict[str, Any]:
     """The points are different and sorted."""
-    digest = hashlib.sha256(np.column_stack([points.T, points.h]).astype("<f8").tobytes())
-    parameters = asdict(request.model) | {
+    table = np.column_stack(list(points.coordinates.values()))
+    digest = hashlib.sha256(table.astype("<f8").tobytes())
+    stated = parameters(request.model) | {
         "correlation": request.correlation,
         "points": {"count": len(points), "sha256": digest.hexdigest()},
     }
-    schema = _SCHEMAS[2 if request.correlation else format_version(request.model)]
-    return envelope(schema, parameters) | {"hamiltonian": request.model.hamiltonian}
+    schema = _SCHEMAS[max(format_version(request.model), 2 if request.correlation else 1)]
+    return envelope(schema, stated) | {"hamiltonian": request.model.hamiltonian}
 
 
 def _require_same_sweep(path: Path, first_line: bytes, expected: dict[str, Any]) -> None:
@@ -64,8 +63,8 @@ def _require_same_sweep(path: Path, first_line: bytes, expected: dict[str, Any])
     ours = expected["parameters"]
     # The ends of a finite chain are those of the Hamiltonian that its name stands for.
     for key, default in (_DEFINING | ({"name": None} if ours["sites"] else {})).items():
-        if (saved := theirs.get(key, default)) != ours[key]:
-            change = printable(f"{key} = {saved}, not {ours[key]}")
+        if (saved := theirs.get(key, default)) != ours.get(key):
+            change = printable(f"{key} = {saved}, not {ours.get(key)}")
             raise ValueError(
                 f"cannot resume from {path}: it was saved with other parameters "
                 f"({'other values of T or h' if key == 'points' else change}); "
@@ -83,8 +82,8 @@ def _strict(numbers: Any) -> Any:
 def _lines(points: Points, results: Results) -> Iterator[str]:
     """`values` and `errors` list the six quantities and the densities. The rest go by name."""
     good = results.failures == ""
-    for point, failure in zip(points[~good], results.failures[~good], strict=True):
-        yield json.dumps({"T": _strict(point.T), "h": point.h, "failure": failure})
+    for place, failure in zip(points[~good].places(), results.failures[~good], strict=True):
+        yield json.dumps(place | {"T": _strict(place["T"]), "failure": failure})
     if not good.any():
         return
     results = results[good]
@@ -97,8 +96,8 @@ def _lines(points: Points, results: Results) -> Iterator[str]:
         "more_errors": {n: c for n, c in results.errors.items() if n not in ALWAYS},
         "finite_size_errors": results.finite_size_errors,
     }
-    for row, point in enumerate(points[good]):
-        entry = {"T": _strict(point.T), "h": point.h, "route": results.routes[row]}
+    for row, place in enumerate(points[good].places()):
+        entry: dict[str, Any] = place | {"T": _strict(place["T"]), "route": results.routes[row]}
         entry |= {"values": _strict(values[row]), "errors": _strict(errors[row])}
         for key, columns in named.items():
             if columns:
@@ -119,7 +118,7 @@ def _columns(listed: Any, named: Any, states: int) -> Columns:
     }
 
 
-def _entry(line: bytes, states: int, unnamed_route: str) -> tuple[Point, Results]:
+def _entry(line: bytes, states: int, unnamed_route: str) -> tuple[tuple[float, ...], Results]:
     entry = json.loads(line)
     values, errors = (
         _columns(list(entry[key]), entry.get(f"more_{key}", {}), states)
@@ -131,14 +130,16 @@ def _entry(line: bytes, states: int, unnamed_route: str) -> tuple[Point, Results
         raise ValueError("a number is not finite")
     finite_size = _columns(None, entry.get("finite_size_errors", {}), states)
     results = Results.of(route, values, errors, finite_size_errors=finite_size, notes=note)
-    return Point(float(entry["T"]), float(entry["h"])), results
+    return tuple(float(entry[key]) for key in ("T", "h", "delta") if key in entry), results
 
 
 def _saved(lines: Iterable[bytes], request: Request, points: Points) -> tuple[Rows, Results]:
     """Failed points, spoilt lines and those of a solver not asked for are computed again."""
-    states, rows = len(request.model.mu), {point: row for row, point in enumerate(points)}
+    rows = {tuple(place.values()): row for row, place in enumerate(points.places())}
+    states = len(request.model.mu)
     # A line that names no route is from a release in which the model alone decided it.
-    unnamed = "bae" if states > 4 or UnitChain.of(request.model).grading else "nlie"
+    is_paper_chain = states <= 4 and {*family(request.model).signs} == {np.sign(request.model.J)}
+    unnamed = "nlie" if is_paper_chain else "bae"
     unwanted = set(SOLVERS) - {request.route} if request.route else set()
     found = {}
     for line in lines:

@@ -1,4 +1,4 @@
-"""The quantities of a sweep, as curves in T or in h."""
+"""The quantities of a sweep, as curves in T, in h or in the anisotropy."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from crosscheck._core.style import COLOURS, new_figure, with_scripts
 from crosscheck._models.quantities import QUANTITIES, Quantity
 from crosscheck._routes.results import Array
-from crosscheck._sweep.record import Sweep, by_name, heading
+from crosscheck._sweep.record import Sweep, by_name, flat_points, heading
 
 
 def is_logarithmic(values: Array) -> bool:
@@ -25,12 +25,20 @@ def is_logarithmic(values: Array) -> bool:
 
 
 class Curves:
-    """Points grouped into curves along T or h, whichever takes more values."""
+    """Points grouped into curves along the coordinate that takes the most values."""
 
-    def __init__(self, T: Array, h: Array) -> None:
-        along_T = np.unique(T).size >= np.unique(h).size and not np.isinf(T).all()
-        self.along, self.fixed = ("T", "h") if along_T else ("h", "T")
-        self.x, self.other = (T, h) if along_T else (h, T)
+    def __init__(self, T: Array, h: Array, delta: Array | None = None) -> None:
+        named = {"T": T, "h": h} | ({} if delta is None else {r"\Delta": delta})
+        counts = {name: np.unique(each[np.isfinite(each)]).size for name, each in named.items()}
+        self.along, self.fixed, *third = sorted(named, key=lambda name: -counts[name])
+        self.x, self.other = named[self.along], named[self.fixed]
+        self._labels = None
+        if third and counts[third[0]] > 1:  # then a pair names each curve
+            both = np.column_stack([self.other, named[third[0]]])
+            pairs, ranks = np.unique(both, axis=0, return_inverse=True)
+            self.other = 1.0 + ranks
+            self._labels = [f"${self.fixed}$ = {a:.6g}, ${third[0]}$ = {b:.6g}" for a, b in pairs]
+            self.fixed = rf"\mathrm{{rank\ of}}\ ({self.fixed}, {third[0]})"
         order = np.lexsort((self.x, self.other))
         self.levels, starts = np.unique(self.other[order], return_index=True)
         self.members = np.split(order, starts[1:])
@@ -51,8 +59,13 @@ class Curves:
             figure.colorbar(self.colour_bar, ax=figure.axes, label=f"${self.fixed}$", aspect=40)
             return
         handles = [figure.axes[0].plot([], [], color=colour)[0] for colour in self.colours]
-        labels = [f"${self.fixed}$ = {level:.6g}" for level in self.levels]
-        figure.legend(handles[: len(labels)], labels, loc="outside lower center", ncols=8)
+        labels = self._labels or [f"${self.fixed}$ = {level:.6g}" for level in self.levels]
+        figure.legend(
+            handles[: len(labels)],
+            labels,
+            loc="outside lower center",
+            ncols=4 if self._labels else 8,
+        )
 
     def draw(self, axes: Any, values: Array) -> None:
         """One line for each curve, or dots where the curves are too short to be lines."""
@@ -79,9 +92,9 @@ def _panels(sweep: Sweep) -> list[tuple[Quantity, str, Array, Array]]:
 
 
 def sweep_figure(sweep: Sweep) -> Figure:
-    T, h, panels = sweep.T.ravel(), sweep.h.ravel(), _panels(sweep)
+    T, panels = sweep.T.ravel(), _panels(sweep)
     shown = np.isfinite(T) | np.isinf(T).all()  # T = ∞ has no place on an axis
-    curves, rows = Curves(T[shown], h[shown]), math.ceil(len(panels) / 3)
+    curves, rows = Curves(**flat_points(sweep)[shown].coordinates), math.ceil(len(panels) / 3)
     figure = new_figure(width=8.4, height=1.2 + 2.1 * rows)
     largest = 0.0
     for place, (quantity, label, values, errors) in enumerate(panels, 1):

@@ -6,14 +6,13 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from crosscheck._core.files import envelope
 from crosscheck._core.text import csv_cell, csv_comment, printable
-from crosscheck._models.chain import Model, format_version
+from crosscheck._models.chain import Model, format_version, parameters
 from crosscheck._routes.routes import described
-from crosscheck._sweep.record import Quantities, Sweep, by_name, flat_columns, remarks
+from crosscheck._sweep.record import Quantities, Sweep, by_name, flat_columns, flat_points, remarks
 
 _JSON_SCHEMA = "qtm-suite/thermo/{}"
 _CSV_SCHEMA = "qtm-suite/thermo-csv/{}"
@@ -29,16 +28,16 @@ def points_of(sweep: Sweep) -> Iterator[dict[str, Any]]:
     texts, shape = remarks(sweep), sweep.T.shape
     values, errors = _by_point(sweep, shape), _by_point(sweep.errors, shape)
     finite_size = sweep.finite_size_errors and _by_point(sweep.finite_size_errors, shape)
-    places = (array.ravel().tolist() for array in (sweep.T, sweep.h, sweep.routes))
-    for T, h, route in zip(*places, strict=True):
-        point = {"T": T, "h": h, **next(values), "errors": next(errors)}
+    for row, place in enumerate(flat_points(sweep).places()):
+        point = {**place, **next(values), "errors": next(errors)}
         if finite_size:
             point["finite_size_errors"] = next(finite_size)
-        yield point | {"route": route} | {key: each.get((T, h)) for key, each in texts.items()}
+        point["route"] = sweep.routes.flat[row]
+        yield point | {key: each[row] or None for key, each in texts.items()}
 
 
 def sweep_document(sweep: Sweep) -> dict[str, Any]:
-    return envelope(_JSON_SCHEMA.format(format_version(sweep.model)), asdict(sweep.model)) | {
+    return envelope(_JSON_SCHEMA.format(format_version(sweep.model)), parameters(sweep.model)) | {
         "hamiltonian": sweep.model.hamiltonian,
         "route": sweep.route,
         "correlation": sweep.correlation,
@@ -64,6 +63,7 @@ def csv_preamble(
         "description": model.description,
         "J": model.J,
         "convention": model.convention,
+        "delta": model.delta,
         "moments": _spaced(model.moments),
         "mu": _spaced(model.mu),
         "grading": _spaced(model.grading or (1,) * len(model.mu)),
@@ -83,7 +83,7 @@ def _stated(preamble: Sequence[str]) -> dict[str, str]:
     """The entries of the lines above a table's header, if `sweep_csv` wrote them."""
     lines = (re.fullmatch(r"# ?(\w+): (.*)", line.strip(' \t,;"')) for line in preamble)
     entries = {line[1].lower(): line[2] for line in lines if line}
-    return entries if entries.get("schema") in [_CSV_SCHEMA.format(k) for k in (1, 2)] else {}
+    return entries if entries.get("schema") in [_CSV_SCHEMA.format(k) for k in (1, 2, 3)] else {}
 
 
 def stated_model(preamble: Sequence[str]) -> Model | None:
@@ -92,7 +92,7 @@ def stated_model(preamble: Sequence[str]) -> Model | None:
     try:
         given: Any = {key: entries[key].split() for key in ("moments", "mu", "grading")}
         given |= {"name": entries["model"], "J": entries["j"], "convention": entries["convention"]}
-        optional = ("description", "sites", "boundary", "filling")
+        optional = ("description", "sites", "boundary", "filling", "delta")
         given |= {key: entries[key] for key in optional if key in entries}
         return Model(**given, densities=entries.get("densities", "").split() or None)  # type: ignore[arg-type]
     except (KeyError, ValueError) as error:

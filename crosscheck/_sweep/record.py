@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass, field, make_dataclass
 from typing import Any
 
 import numpy as np
@@ -12,33 +12,26 @@ import numpy as np
 from crosscheck._core.frames import as_frame
 from crosscheck._core.plain_table import aligned, significant
 from crosscheck._models.chain import Model
-from crosscheck._models.quantities import QUANTITIES
+from crosscheck._models.quantities import ALWAYS, QUANTITIES
 from crosscheck._routes.results import Array, Columns, Points
 from crosscheck._routes.routes import described
 
 _MOST_SHOWN = 20
+_DESCRIPTION = """An array for each quantity, with the shape of the points.
 
+`densities` and `potentials` add an axis of states. What the sweep does not have is None.
+"""
 
-@dataclass(frozen=True, eq=False)
-class Quantities:
-    """Arrays with the shape of the points; `densities` and `potentials` add an axis of states.
-
-    Those that the sweep did not ask for are None.
-    """
-
-    free_energy: Array
-    energy: Array
-    entropy: Array
-    specific_heat: Array
-    magnetisation: Array
-    susceptibility: Array
-    densities: Array
-    _: KW_ONLY
-    chemical_potential: Array | None = None
-    compressibility: Array | None = None
-    potentials: Array | None = None
-    correlation_length: Array | None = None
-    wave_number: Array | None = None
+Quantities: Any = make_dataclass(
+    "Quantities",
+    [
+        (name, Array) if name in ALWAYS else (name, Array, field(default=None, kw_only=True))
+        for name in QUANTITIES
+    ],
+    namespace={"__module__": __name__, "__doc__": _DESCRIPTION},
+    frozen=True,
+    eq=False,
+)
 
 
 @dataclass(frozen=True)
@@ -48,6 +41,7 @@ class Failure:
     T: float
     h: float
     reason: str
+    delta: float | None = None
 
 
 @dataclass(frozen=True)
@@ -57,11 +51,25 @@ class Note:
     T: float
     h: float
     text: str
+    delta: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Quantities):
-    """Exact values per site, with bounds on their `errors`. Both are NaN at the `failures`."""
+    """Exact values per site, with bounds on their `errors`. Both are NaN at the `failures`.
+
+    Each quantity is an attribute, and an array with the shape of the points: `free_energy`,
+    `energy`, `entropy`, `specific_heat`, `magnetisation`, `susceptibility` and `densities`, which
+    adds an axis of states. The manual's page of conventions defines these and the others, which
+    are None unless the model has them. Energies are in the unit of J.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> result = crosscheck.sweep([0.5, 1], 0, "heisenberg")
+    >>> result.energy.round(6).tolist(), bool(result.errors.energy.max() < 1e-9)
+    ([-0.341423, -0.204652], True)
+    """
 
     T: Array
     h: Array
@@ -81,6 +89,8 @@ class Sweep(Quantities):
     """The two states, counted from 1, that `correlation_length` and `wave_number` belong to."""
     interpolated: int = 0
     """How many points of dense curves were not solved; their errors cover the interpolation."""
+    delta: Array | None = None
+    """The anisotropy of each point, if the sweep runs over several."""
 
     def to_frame(self) -> Any:
         """A pandas frame with a row for each point, and the columns of the CSV file."""
@@ -111,24 +121,29 @@ def _scalars(quantities: Quantities, shape: tuple[int, ...], label: str) -> Colu
     return found
 
 
-def remarks(sweep: Sweep) -> dict[str, dict[tuple[float, float], str]]:
-    """The texts of "failure" and "note", by T and h."""
-    return {
-        "failure": {(each.T, each.h): each.reason for each in sweep.failures},
-        "note": {(each.T, each.h): each.text for each in sweep.notes},
+def flat_points(sweep: Sweep) -> Points:
+    return Points(*(a.ravel() for a in (sweep.T, sweep.h, sweep.delta) if a is not None))
+
+
+def remarks(sweep: Sweep) -> dict[str, list[str]]:
+    """The "failure" and the "note" of each point, or "" where it has none."""
+    known = {
+        "failure": {(each.T, each.h, each.delta): each.reason for each in sweep.failures},
+        "note": {(each.T, each.h, each.delta): each.text for each in sweep.notes},
     }
+    keys = [(at["T"], at["h"], at.get("delta")) for at in flat_points(sweep).places()]
+    return {kind: [texts.get(key, "") for key in keys] for kind, texts in known.items()}
 
 
 def flat_columns(sweep: Sweep) -> dict[str, Any]:
     """T, h, each quantity and its `_err`, and `failure`; `route` and `note` if there is need."""
-    columns: dict[str, Any] = {"T": sweep.T.ravel(), "h": sweep.h.ravel()}
+    columns: dict[str, Any] = flat_points(sweep).coordinates
     errors = _scalars(sweep.errors, sweep.T.shape, "name")
     for name, column in _scalars(sweep, sweep.T.shape, "name").items():
         columns |= {name: column, f"{name}_err": errors[name]}
-    points = list(Points(columns["T"], columns["h"]))
     for name, texts in remarks(sweep).items():
-        if texts or name == "failure":
-            columns[name] = np.array([texts.get(point, "") for point in points], dtype=object)
+        if any(texts) or name == "failure":
+            columns[name] = np.array(texts, dtype=object)
     if len(set(sweep.routes.flat) - {""}) > 1:
         columns["route"] = sweep.routes.ravel()
     return columns
@@ -153,14 +168,14 @@ def table(sweep: Sweep, most: int | None = None) -> str:
     )
     values, errors = (_scalars(each, sweep.T.shape, "symbol") for each in (sweep, sweep.errors))
     names = [name for name in values if not name.startswith(QUANTITIES["densities"].symbol)]
-    rows = [["T", "h", *names, "max error"]]
+    coordinates = flat_points(sweep).coordinates
+    rows = [[*coordinates, *names, "max error"]]
     for k in shown:
-        T, h, bounds = sweep.T.flat[k], sweep.h.flat[k], [errors[name][k] for name in names]
+        bounds = [errors[name][k] for name in names]
         largest = max(filter(math.isfinite, bounds), default=math.nan)
         cells = map(significant, (values[name][k] for name in names), bounds)
-        rows.append(
-            [f"{T:.12g}", f"{h:.12g}", *cells, "failed" if (T, h) in failed else f"{largest:.0e}"]
-        )
+        place = (f"{each[k]:.12g}" for each in coordinates.values())
+        rows.append([*place, *cells, "failed" if failed[k] else f"{largest:.0e}"])
     if len(shown) < count:
         rows.insert(1 + len(shown) // 2, ["..."] * len(rows[0]))
     return aligned(rows)

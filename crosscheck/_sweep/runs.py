@@ -3,91 +3,64 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterator
-from concurrent.futures import Executor
-from contextlib import closing
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor
+from contextlib import ExitStack, closing
 from functools import partial
 
 import numpy as np
 
-from crosscheck._core.parallel import completed
+from crosscheck._core.parallel import completed, is_loss_of_worker
+from crosscheck._models.chain import family
+from crosscheck._models.quantities import COLD
 from crosscheck._routes.correlation import with_correlation
+from crosscheck._routes.failures import reason_of
 from crosscheck._routes.request import Request
 from crosscheck._routes.results import Points, Progress, Results, Rows
-from crosscheck._routes.routes import LONGEST_RUN, reason_of, solve
+from crosscheck._routes.routes import LONGEST_RUN, solve
 from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._sweep.checkpoint import open_checkpoint
-from crosscheck._sweep.dense import dense_curves, refine
-from nlie._thermal.dense import curves
+from crosscheck._sweep.dense import interpolated
 
 
-def _runs(request: Request, points: Points) -> Iterator[Rows]:
+def _runs(request: Request, points: Points, curves: list[Rows]) -> Iterator[Rows]:
     """Long enough to profit from neighbours, short enough that a kill interrupts little."""
     by_roots, K = request.route == "bae" or request.correlation, UnitChain.of(request.model).K
-    for curve, _ in curves(points.T, points.h):
+    for curve in curves:
         while curve.size:
             T = points.T[curve[0]]
-            length = 1 if by_roots else LONGEST_RUN if T >= 0.05 * K else LONGEST_RUN // 2
-            run, curve = np.split(curve, [length])
+            length = 1 if by_roots else LONGEST_RUN if T >= COLD * K else LONGEST_RUN // 2
+            # One diagonalisation serves every point of a finite chain.
+            run, curve = np.split(curve, [curve.size if request.model.sites else length])
             yield run
 
 
 def _solve_run(request: Request, points: Points, progress: Progress | None = None) -> Results:
-    results = solve(request.model, points, request.route, progress)
+    [(model, _, points)] = points.by_model(request.model)
+    results = solve(model, points, request.route, progress)
     if request.correlation:
-        return with_correlation(request.model, request.correlation, points, results)
+        return with_correlation(model, request.correlation, points, results)
     return results
 
 
-def _solved(
-    request: Request, points: Points, executor: Executor | None, progress: Progress
-) -> Generator[tuple[Rows, Results]]:
-    if request.model.sites and len(points):
-        # One diagonalisation serves every point, and reports its own progress.
-        yield np.arange(len(points)), _solve_run(request, points, progress)
-        return
-    runs = list(_runs(request, points))
-    pieces = [points[run] for run in runs]
-    work = completed(partial(_solve_run, request), pieces, executor, thread_safe=True)
-    with closing(work):
-        for index, outcome in work:
-            if isinstance(outcome, Exception):
-                outcome = Results.failed(runs[index].size, reason_of(outcome))
-            yield runs[index], outcome
+def _as_results(outcome: Results | Exception, count: int) -> Results:
+    """What befalls the workers is a failure of their points. A fault of the code goes up."""
+    if isinstance(outcome, Results):
+        return outcome
+    if isinstance(outcome, CancelledError):
+        reason = "the executor cancelled the work, as it does when its scheduler is lost"
+        return Results.failed(count, reason)
+    if is_loss_of_worker(outcome):
+        return Results.failed(count, reason_of(outcome))
+    raise outcome
 
 
 def _distinct(points: Points) -> tuple[Points, Rows]:
     """The different points, sorted by T and then h, and where each given one is among them."""
-    pairs = np.empty(len(points), dtype=complex)
-    pairs.real, pairs.imag = points.T + 0.0, points.h + 0.0
-    different, places = np.unique(pairs, return_inverse=True)
-    return Points(different.real, different.imag), places
-
-
-def _rounds(
-    request: Request, points: Points, results: Results, solved: np.ndarray
-) -> Iterator[tuple[Rows, int]]:
-    """The rows to solve next, and how many points need no work, until `results` are complete.
-
-    The caller fills in `results` and `solved`. The rest of each dense curve is filled in here.
-    """
-    active = [] if request.model.sites else dense_curves(points)
-    chain, sparse = UnitChain.of(request.model), ~solved
-    for rows, _ in active:
-        sparse[rows] = False
-    wanted = [np.flatnonzero(sparse)]
-    while wanted:
-        unfinished, settled = [], 0
-        for rows, x in active:
-            more, count, between = refine(x, points.T[rows], chain, results[rows], solved[rows])
-            if more.size:
-                wanted.append(rows[more])
-                unfinished.append((rows, x))
-                settled += max(0, count - int(solved[rows].sum()))
-            elif between:
-                results.fill(rows[~solved[rows]], between)
-        yield np.concatenate(wanted), settled + int(np.sum(solved | results.interpolated))
-        active, wanted = unfinished, [np.empty(0, dtype=np.intp)] if unfinished else []
+    table = np.array(list(points.coordinates.values())) + 0.0
+    order = np.lexsort(table[::-1])
+    is_new = np.r_[True, (table[:, order[1:]] != table[:, order[:-1]]).any(axis=0)]
+    return Points(*table[:, order[is_new]]), (np.cumsum(is_new) - 1)[np.argsort(order)]
 
 
 @np.errstate(under="ignore")  # which the caller may have made an error
@@ -101,17 +74,45 @@ def exact_values(
     """The results in the order of `points`, and how many different ones the checkpoint had."""
     if executor is not None and not hasattr(executor, "submit"):
         raise ValueError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
-    distinct, places = _distinct(points)
-    report, total, states = progress or (lambda *_: None), len(distinct), len(request.model.mu)
-    with open_checkpoint(checkpoint, request, distinct) as (known, saved, save):
-        results = Results.merged(total, [(known, saved)]).padded(states)
-        solved, shown = np.isin(np.arange(total), known), 0
-        for rows, done in _rounds(request, distinct, results, solved):
-            report(shown := max(shown, done), total)
-            with closing(_solved(request, distinct[rows], executor, report)) as work:
-                for run, found in work:
-                    save(distinct[rows[run]], found)
-                    results.fill(rows[run], found)
-                    solved[rows[run]], done = True, done + run.size
-                    report(shown := max(shown, done), total)
-    return results.padded(states)[places], known.size
+    points, places = _distinct(points)
+    chains, report = list(points.by_model(request.model)), progress or (lambda *_: None)
+    family(chains[0][0]).require_parameters()
+    work = partial(_solve_run, request)
+    if request.model.sites:  # It is diagonalised in this process, and reports its own progress.
+        work, executor = partial(work, progress=report if len(chains) == 1 else None), None
+    with open_checkpoint(checkpoint, request, points) as (known, saved, save), ExitStack() as stack:
+        results = Results.merged(len(points), [(known, saved)])
+        is_saved, done = np.isin(np.arange(len(points)), known), 0
+
+        def solved(among: Rows, curves: list[Rows]) -> Iterator[tuple[Rows, Results]]:
+            """The rows that are given and yielded count within `among`."""
+            new = ~is_saved[among]
+            if (old := np.concatenate([rows[~new[rows]] for rows in curves])).size:
+                yield old, results[among[old]]
+            runs = list(_runs(request, points[among], [rows[new[rows]] for rows in curves]))
+            pieces = [points[among[run]] for run in runs]
+            outcomes = closing(completed(work, pieces, executor, thread_safe=True))
+            for index, outcome in stack.enter_context(outcomes):
+                save(pieces[index], found := _as_results(outcome, runs[index].size))
+                yield runs[index], found
+
+        def advance(count: int, _: int = 0) -> None:
+            report(done + count, len(points))
+
+        advance(0)
+        # What is not interpolated goes to the executor together, whatever its anisotropy.
+        in_one_go = request.model.sites or (
+            len(chains) > 1 and len(points) < LONGEST_RUN * len(chains)
+        )
+        if in_one_go:
+            for rows, found in solved(np.arange(len(points)), [rows for _, rows, _ in chains]):
+                results.fill(rows, found)
+                done += rows.size
+                advance(0)
+        for model, rows, own in () if in_one_go else chains:
+            results.fill(
+                rows, interpolated(UnitChain.of(model), own, partial(solved, rows), advance)
+            )
+            done += rows.size
+    names = family(request.model).quantities
+    return results.padded(len(request.model.mu), names)[places], known.size

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,9 @@ from crosscheck._sweep.runs import exact_values
 
 
 def _remarks(kind: Any, points: Points, texts: Any) -> tuple[Any, ...]:
-    rows = texts != ""
-    return tuple(kind(*point, text) for point, text in zip(points[rows], texts[rows], strict=True))
+    places = points[texts != ""].places()
+    pairs = zip(places, texts[texts != ""], strict=True)
+    return tuple(kind(at["T"], at["h"], text, at.get("delta")) for at, text in pairs)
 
 
 def sweep(
@@ -32,20 +34,53 @@ def sweep(
     progress: Progress | None = None,
     route: str | None = None,
     correlation: tuple[int, int] | None = None,
+    delta: ArrayLike | None = None,
 ) -> Sweep:
-    """The exact thermodynamics of `model` at T and h, which broadcast. T may be 0 or infinite.
+    """The exact thermodynamics of a model at many points.
 
-    `route`, "nlie" or "bae", insists on one solver. `correlation`, two states counted from 1, adds
-    their `correlation_length` and `wave_number`.
+    Parameters
+    ----------
+    T, h
+        The temperatures and the fields, in the unit of J. They broadcast. T may be 0 or infinite.
+    model
+        A name, or the result of `crosscheck.model`.
+    executor
+        Any `concurrent.futures.Executor`, to do the work on.
+    checkpoint
+        A file to which points are saved as they finish. The same call resumes from it.
+    progress
+        Is called as `progress(done, total)`. It counts distinct points, or the work of
+        diagonalising a finite chain.
+    route
+        "nlie" or "bae", to insist on one solver.
+    correlation
+        Two states, counted from 1. It adds their `correlation_length` and `wave_number`.
+    delta
+        For "xxz", anisotropies that broadcast with T and h, in place of the model's own.
 
-    The work runs on `executor`, any `concurrent.futures.Executor`. Points are saved to the file
-    `checkpoint` as they finish, and the same call resumes from it. `progress(done, total)` counts
-    distinct points, or the work of diagonalising a finite chain. A point that fails is listed in
-    `failures` and does not stop the others, but ValueError is raised if all are out of range.
+    Returns
+    -------
+    Sweep
+        Each quantity per site, with a bound on its absolute error in `errors`. A point that is out
+        of range or does not converge is listed in `failures`, and does not stop the others.
+
+    Raises
+    ------
+    ValueError
+        For bad input, or if every point is out of range.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> crosscheck.sweep(0, [0, 3], "heisenberg").energy.round(8).tolist()
+    [-0.44314718, -1.25]
     """
-    request = Request(as_model(model), route, correlation)
-    temperatures, fields = broadcast_points(T, h)
-    points = Points(temperatures.ravel(), fields.ravel())
+    chain = as_model(model) if delta is None else replace(as_model(model), delta=None)
+    request = Request(chain, route, correlation)
+    temperatures, fields, *deltas = broadcast_points(
+        T, h, **({} if delta is None else {"delta": delta})
+    )
+    points = Points(*(each.ravel() for each in (temperatures, fields, *deltas)))
     results, resumed = exact_values(request, points, executor, checkpoint, progress)
     if results.refused.all():
         raise ValueError(results.failures[0])
@@ -71,4 +106,5 @@ def sweep(
         else None,
         correlation=request.correlation,
         interpolated=int(results.interpolated.sum()),
+        delta=deltas[0] if deltas else None,
     )

@@ -75,6 +75,7 @@ _MODEL_OPTIONS: dict[str, tuple[tuple[str, ...], Any, str]] = {
     "g_tau": (("--g-tau",), NUMBER, "Landé factor of the orbital (spin-orbital).  [default: 0]"),
     "rung": (("--rung",), NUMBER, "Rung coupling (ladder).  [default: 6]"),
     "chemical_potential": (("--chemical-potential",), NUMBER, "Of electrons (t-J).  [default: 0]"),
+    "delta": (("--delta",), NUMBER, "Anisotropy Δ of the S^z S^z term (xxz)."),
     "moments": (("--moments",), NUMBERS, "Each state's magnetic moment, in place of --model."),
     "mu": (("--mu",), NUMBERS, "Each state's potential at h = 0, added to the model's own."),
     "grading": (("--grading",), GRADING, "Each state's sign, as 1,1,-1, in place of --model."),
@@ -112,9 +113,9 @@ def model_options(command: Command) -> Command:
     return _collecting(command, _MODEL_OPTIONS, "model", _models.model)
 
 
-def chain_options(command: Command) -> Command:
+def chain_options(command: Command, **changed: Any) -> Command:
     """Give the command `chain`: keywords of `crosscheck.model`, with J, length and populations."""
-    return _collecting(command, _MODEL_OPTIONS | _CHAIN_OPTIONS, "chain", dict)
+    return _collecting(command, _MODEL_OPTIONS | _CHAIN_OPTIONS | changed, "chain", dict)
 
 
 def route_options(command: Command) -> Command:

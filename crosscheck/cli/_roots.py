@@ -13,7 +13,7 @@ import click
 from crosscheck._core.files import json_text, write_whole
 from crosscheck._core.labels import point_label
 from crosscheck._core.plain_table import aligned
-from crosscheck._models.named import Model
+from crosscheck._models.chain import Model, family
 from crosscheck.cli._options import NUMBER, model_options
 from crosscheck.cli._outputs import outputs_option, require_outputs
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
@@ -50,8 +50,9 @@ def roots(
 ) -> None:
     """Bethe roots, zeros and analyticity strips at one point."""
     require_outputs(outputs, ".json")
-    if model.convention != "P":  # Roots have no meaning in another unit.
-        same = "--grading 1,-1 --mu 1,-1" if model.convention == "XX" else "--model spin-1/2"
+    if (same := family(model).as_permutation) is None:
+        raise ValueError("qtm roots takes H = Σ P; bae.solve(..., delta=) gives the roots of XXZ")
+    if same:  # Roots have no meaning in another unit.
         raise ValueError(
             "qtm roots takes H = Σ P, and the bond term of this model has P/2: "
             f"give {same}, where T and h are twice as large"

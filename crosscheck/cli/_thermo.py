@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ from crosscheck.cli._terminal import console, json_option, print_json, progress_
 
 if TYPE_CHECKING:
     from crosscheck._core.claim import Claim
+    from crosscheck._routes.results import Points
     from crosscheck._sweep.record import Sweep
 
 _FEWEST_WORTH_SAVING = 20
@@ -33,7 +35,7 @@ _NOT_SET = ", sites=None, boundary='periodic', filling=None, densities=None"
     "-T", "T", type=TEMPERATURES, required=True, help="Temperatures; 0 and inf are allowed."
 )
 @click.option("-h", "h", type=VALUES, default="0", show_default=True, help="Fields.")
-@chain_options
+@partial(chain_options, delta=(("--delta",), VALUES, "Anisotropies Δ of the S^z S^z term (xxz)."))
 @route_options
 @outputs_option(".csv", ".json")
 @click.option(
@@ -60,33 +62,37 @@ def thermo(
 ) -> None:
     """Exact thermodynamics at every combination of T and h.
 
-    -T and -h take a value, a list (0.5,1,2), a linear range START:STOP:COUNT or a logarithmic
-    one START:STOP:COUNT:log. After an interruption, the same command resumes.
+    -T, -h and --delta take a value, a list (0.5,1,2), a linear range START:STOP:COUNT or a
+    logarithmic one START:STOP:COUNT:log. After an interruption, the same command resumes.
     All quantities are per site.
     """
-    model = named_model(**chain)
+    deltas = chain.pop("delta", ())
+    model = named_model(**chain, **({"delta": deltas[0]} if deltas else {}))
+    axis: Any = {"delta": [[[each]] for each in deltas]} if len(deltas) > 1 else {}
+    count = len(T) * len(h) * max(1, len(deltas))
     if as_csv and as_json:
         raise ValueError("give --csv or --json, not both")
-    require_points(len(T) * len(h))
+    require_points(count)
     if checkpoint and checkpoint.resolve() in map(Path.resolve, outputs):
         raise ValueError(f"--out and --checkpoint must be different files; both are {checkpoint}")
     require_outputs(outputs, ".csv", ".json")
 
     from crosscheck._core.parallel import open_executor
-    from crosscheck._routes.request import Request, broadcast_points
+    from crosscheck._routes.request import Request
     from crosscheck._sweep.formats import sweep_csv, sweep_document
     from crosscheck._sweep.record import heading, table
     from crosscheck._sweep.sweep import sweep
 
-    points = broadcast_points(T, [[field] for field in h])
     request = Request(model, route, correlation)
-    worth_saving = bool(scheduler) or len(T) * len(h) >= _FEWEST_WORTH_SAVING
+    worth_saving = bool(scheduler) or count >= _FEWEST_WORTH_SAVING
     # What is not set is left out, so that a sweep keeps its name from release to release.
-    key = repr((model, T, h)).replace(_NOT_SET, "") + str(request.correlation or "")
+    key = repr((model, T, h)).replace(", delta=None", "").replace(_NOT_SET, "")
+    key += f"{request.correlation or ''}{axis or ''}"
     with _checkpoint(checkpoint, outputs, key if worth_saving else None) as saving:
         with open_executor(workers, scheduler) as executor, progress_bar("Solving") as progress:
             how: Any = {"executor": executor, "checkpoint": saving, "progress": progress}
-            result = sweep(*points, model, route=route, correlation=correlation, **how)
+            how |= {"route": route, "correlation": correlation}
+            result = sweep(T, [[field] for field in h], model, **axis, **how)
         for path in outputs:
             _write(result, path)
         if as_json:
@@ -147,24 +153,26 @@ def _say(message: str) -> None:
 
 
 def _report(result: Sweep, outputs: Sequence[Path], saving: Path | None) -> None:
-    from crosscheck._sweep.record import remarks
+    from crosscheck._sweep.record import flat_points, remarks
 
     if result.resumed:
         _say(f"Resumed with {result.resumed} points from {saving}")
     if outputs:
         _say(f"Wrote {', '.join(map(str, outputs))}")
-    _list("Note", remarks(result)["note"])
-    _list("Failed", remarks(result)["failure"])
+    for kind, word in (("note", "Note"), ("failure", "Failed")):
+        _list(word, flat_points(result), remarks(result)[kind])
     if result.failures:
         kept = saving and saving.exists()
         retry = f" The others stay in {saving}: the same command retries these." if kept else ""
         _say(f"{len(result.failures)} of {result.T.size} points failed.{retry}")
 
 
-def _list(word: str, texts: dict[tuple[float, float], str]) -> None:
+def _list(word: str, points: Points, texts: Sequence[str]) -> None:
     """Each text once, with the first point that has it."""
-    places: dict[str, list[str]] = {}
-    for (T, h), text in texts.items():
-        places.setdefault(text, []).append(f"T = {T:.12g}, h = {h:.12g}")
+    places: dict[str, dict[str, None]] = {}
+    for place, text in zip(points.places(), texts, strict=True):
+        if text:
+            where = ", ".join(f"{name} = {value:.12g}" for name, value in place.items())
+            places.setdefault(text, {})[where] = None
     for text, (first, *others) in islice(places.items(), _MOST_LISTED):
         _say(f"{word} at {first}{f' and {len(others)} more' if others else ''}: {text}")

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
-from typing import Literal
 
 import numpy as np
 
@@ -27,18 +26,20 @@ def longest_chain(q: int) -> int:
 class Chain:
     """H = `coupling`·Σ (bond term) + `constant`, before any potential.
 
-    The bond term is one of
-        "P"     the graded permutation. Fermions are periodic round a ring.
-        "t-J"   the same for (up, down, hole), with −n_hole on each end site of an open chain.
-        "XX"    SˣSˣ + SʸSʸ, of spins.
+    The bond term is the graded permutation P, and fermions are periodic round a ring. With `delta`
+    it is 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, of spins 1/2.
     """
 
     sites: int
     periodic: bool
     grading: tuple[int, ...]
-    bond: Literal["P", "t-J", "XX"] = "P"
     coupling: float = 1.0
     constant: float = 0.0
+    ends_bind_holes: bool = False
+    """For the states up, down and hole: each end of an open chain adds the term −n_hole."""
+    delta: float | None = None
+    neighbours: bool = False
+    """Whether ⟨SᶻSᶻ⟩ and ⟨SˣSˣ⟩ of neighbours are wanted."""
     populations: tuple[int | None, ...] | None = None
     """The sector: the number of sites in each state, or None for one that is free."""
 
@@ -125,17 +126,17 @@ def _sectors(chain: Chain) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Blo
 def _blocks(chain: Chain, content: Content) -> Counter[Block]:
     """The blocks of one sector, with their copies. In `content`, the fermionic states are first."""
     L, (count, _) = chain.sites, content[0]
-    if chain.bond == "XX":
-        # Jordan-Wigner: ε = cos k. Round a ring, an even number of fermions is antiperiodic.
+    if chain.delta == 0:
+        # Jordan-Wigner: ε = 2 cos k. Round a ring, an even number of fermions is antiperiodic.
         j = np.arange(1, L + 1)
         k = np.pi * ((2 * j + 1 - count % 2) / L if chain.periodic else j / (L + 1))
-        return Counter([FreeFermions(tuple(np.cos(k).tolist()), count)])
+        return Counter([FreeFermions(tuple((2 * np.cos(k)).tolist()), count)])
     if sorted(chain.grading) == [-1, 1]:
         # P = 1 − (c†_j − c†_{j+1})(c_j − c_{j+1}): a fermion adds 2 cos k − 2 to the empty chain.
         k = np.pi * np.arange(L) / L * (2 if chain.periodic else 1)
         empty = L if chain.periodic else L - 1
         return Counter([FreeFermions(tuple((2 * np.cos(k) - 2).tolist()), count, empty)])
-    if chain.bond == "t-J" and not chain.periodic:
+    if chain.ends_bind_holes:
         return Counter(OpenTJ(spins, count) for spins in kostka_numbers(content[1:]))
     shapes = kostka_numbers(content)
     return Counter({Exchange(shape, chain.periodic): shapes[shape] for shape in shapes})

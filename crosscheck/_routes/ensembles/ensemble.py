@@ -17,6 +17,7 @@ import numpy as np
 
 from crosscheck._models.chain import Model
 from crosscheck._models.quantities import QUANTITIES, THERMAL
+from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Array, Results
 from crosscheck._routes.unit_chain import UnitChain
 
@@ -70,14 +71,17 @@ class Ensemble:
         self.shares = shares / shares.sum()
         self.targets = self.shares @ self.members
         if self.targets.min() < _DILUTE:
-            raise ValueError(
+            raise Refusal(
                 f"a population of {self.targets.min():.3g} is too small to hold: give 0, "
                 f"or at least {_DILUTE:g}"
             )
 
     @property
-    def grading(self) -> tuple[int, ...] | None:
-        return tuple(self.signs.tolist()) if self.signs.min() < 0 else None
+    def options(self) -> dict[str, Any]:
+        """Those of the chain, for the states that are left."""
+        if "grading" not in self.chain.options:
+            return self.chain.options
+        return {"grading": tuple(self.signs.tolist()) if self.signs.min() < 0 else None}
 
     def felt(self, h: float) -> float:
         """The field that the search must apply: none, once every population is fixed."""
@@ -91,9 +95,11 @@ class Ensemble:
         return np.zeros(self.signs.size) if self.filling is None else self.own_potentials(h)
 
     def single_state(self, h: float) -> Estimate:
-        """With one state left, P is its sign on every bond."""
-        energy = self.signs[0] - self.base_potentials(h)[0]
+        """With one state left, every site is in it."""
+        own = self.chain.family
+        energy = own.equal_neighbours[self.states[0]] - self.base_potentials(h)[0]
         values: dict[str, Any] = dict.fromkeys(THERMAL, 0.0)
+        values |= own.uncorrelated(self._of_all_states(np.ones(1), 0.0))
         values |= {"free_energy": energy, "energy": energy, "magnetisation": self.moments[0]}
         values |= {"densities": np.ones(1), "potentials": np.zeros(1), "compressibility": 0.0}
         return Estimate(values, {name: 0 * value for name, value in values.items()})

@@ -12,7 +12,6 @@ from scipy.interpolate import KroghInterpolator
 
 import nlie
 from crosscheck._models.chain import Model
-from crosscheck._models.quantities import ALWAYS
 from crosscheck._routes.ensembles.ensemble import Ensemble, Estimate, as_results
 from crosscheck._routes.ensembles.free_particles import FERMI_WIDTH, FreeParticles
 from crosscheck._routes.ensembles.legendre import Transform
@@ -24,7 +23,7 @@ from crosscheck._routes.results import Array, Context, Point, Points, Results
 _ROUGH = 1e-5
 # Above the first T the ground state no longer improves the first guess, and above the second it
 # hardly narrows the errors.
-_WARM, _COLD = 1.0, 0.01
+_GUESS_HELPS, _ERRORS_NARROW = 1.0, 0.01
 # Fewer electrons have a ground state that is slow to find, and that no longer helps at a twentieth
 # of their Fermi energy (πn)².
 _FEW_ELECTRONS = 0.2
@@ -65,16 +64,20 @@ class _Curve:
             return Transform(ensemble, solve(held, False), held, T).at_fixed_populations(T)
 
         particles = FreeParticles(ensemble, T, h)
-        start, doubt = _forecast(self._neighbours, point)
+        start, start_error = _forecast(self._neighbours, point)
         # The roots are not seeded by the integral equations.
-        warmest = 0 if self._solver == "bae" else _WARM if doubt > T else _COLD
+        warmest = (
+            0 if self._solver == "bae" else _GUESS_HELPS if start_error > T else _ERRORS_NARROW
+        )
         if ensemble.filling is not None and ensemble.filling < _FEW_ELECTRONS:
             warmest = min(warmest, ensemble.filling**2 / 2)
         ground, held_at_zero = self._ground(h) if warmest > T else (None, None)
-        if start is None or doubt > T:
+        if start is None or start_error > T:
             start = particles.guess(held_at_zero)
         scale = _scale(ground, T)
-        found = search(ensemble, solve, particles, start, scale, is_close=doubt < _ROUGH * scale)
+        found = search(
+            ensemble, solve, particles, start, scale, is_close=start_error < _ROUGH * scale
+        )
         result = found.at_fixed_populations(T)
         held = result.values["potentials"]
         slopes = found.step_for(-found.dN_dT), found.step_for(-found.dN_dh)
@@ -117,14 +120,15 @@ def _at_potentials(
     ensemble: Ensemble, solver: str, point: Point, potentials: Array, rough: bool
 ) -> Estimate:
     mu = ensemble.base_potentials(point.h) + ensemble.members @ potentials
-    options: dict[str, Any] = {"response": True} if solver == "bae" else {}
+    options: dict[str, Any] = ensemble.options | ({"response": True} if solver == "bae" else {})
     if rough:
         options["tol"] = _ROUGH
     result = import_module(solver).thermodynamics(
-        point.T, 0.0, ensemble.moments.tolist(), mu.tolist(), grading=ensemble.grading, **options
+        point.T, 0.0, ensemble.moments.tolist(), mu.tolist(), **options
     )
+    names = (*ensemble.chain.quantities, "dn_dmu", "dn_dT")
     values, errors = (
-        {name: np.array(getattr(each, name), dtype=float) for name in (*ALWAYS, "dn_dmu", "dn_dT")}
+        {name: np.array(getattr(each, name), dtype=float) for name in names}
         for each in (result, result.errors)
     )
     return Estimate(values, errors)

@@ -1,8 +1,8 @@
 """A rough equation of state, which gives the search its first guess and straightens its path.
 
 The fullest group is taken as the vacuum. In it the other states move in the band 2 − 2cos k as free
-fermions, or as bosons if both are odd and form a ferromagnet. That is exact for sl(1|1). For any
-chain it has the right form where Newton's method would fail: ln n in a dilute gas, n² in a cold
+fermions, or as bosons if both are fermionic and form a ferromagnet. That is exact for sl(1|1). For
+any chain it has the right form where Newton's method would fail: ln n in a dilute gas, n² in a cold
 one. No result depends on it.
 """
 

@@ -17,7 +17,9 @@ from typing import Any
 
 import numpy as np
 
+from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes.ensembles.ensemble import Ensemble, Estimate
+from crosscheck._routes.failures import NoConvergence
 from crosscheck._routes.results import Array
 
 _ROUNDING = 8 * sys.float_info.epsilon
@@ -67,30 +69,35 @@ class Transform:
     def at_fixed_populations(self, T: float) -> Estimate:
         state, held, free = self._state, self._potentials, self.free
         step = self._inverse @ self.residual
-        doubt = abs(self._inverse) @ (
+        # δ(Δλ) = |H⁻¹|·(δN + δH·|Δλ|)
+        step_error = abs(self._inverse) @ (
             self.population_errors[free] + _ROUNDING + self._hessian_error @ abs(step)
         )
-        distance = abs(step) + doubt
-        drift = STEEPNESS * distance.sum() / self.scale
-        spread = np.sqrt(distance @ abs(self.hessian) @ distance)
+        distance = abs(step) + step_error  # to the true λ, at most
+        # Over that distance, a second derivative of f changes by this fraction of itself,
+        response_change = STEEPNESS * distance.sum() / self.scale
+        # and f + λ·N, which is largest at the true λ, by less than Δλ·H·Δλ.
+        second_order = distance @ abs(self.hessian) @ distance
         result = Estimate({}, {}, state.notes)
 
         def corrected(name: str, slope: Array, slope_error: Array, variance: Any) -> None:
+            """X + (∂X/∂λ)·Δλ. By Cauchy and Schwarz, |∂X/∂λ| is at most √(H·variance)."""
             value, error = state[name]
-            error = error + abs(slope) @ doubt + slope_error @ distance
-            # The slope drifts too, and its size is √(H × variance) at most.
-            result.put(name, value + slope @ step, error + drift * spread * np.sqrt(abs(variance)))
+            error = error + abs(slope) @ step_error + slope_error @ distance
+            error += response_change * np.sqrt(second_order * abs(variance))
+            result.put(name, value + slope @ step, error)
 
         def reduced(name: str, factor: float, slope: Array, slope_error: Array) -> None:
+            """X − factor·slope·H⁻¹·slope."""
             value, error = state[name]
             shift = self._inverse @ slope
             error = error + _ROUNDING * abs(value)
             error += factor * abs(shift) @ (2 * slope_error + self._hessian_error @ abs(shift))
             value = value - factor * slope @ shift
-            error += drift * (abs(value) + error)
+            error += response_change * (abs(value) + error)
             # These are variances. Only a value within its error of zero is taken as zero.
             if value < -error:
-                raise ArithmeticError(f"{name} at fixed populations is {value:g} ± {error:.0e}")
+                raise NoConvergence(f"{name} at fixed populations is {value:g} ± {error:.0e}")
             result.put(name, max(value, 0.0), error)
 
         matrix, matrix_errors = state["dn_dmu"]
@@ -104,17 +111,19 @@ class Transform:
         result.put("free_energy", *state["free_energy"])
         for name in ("free_energy", "energy"):
             value, error = result[name]
-            # f + λ·N is largest at the true λ, so it is wrong only in second order.
-            error = error + spread**2 + _ROUNDING * abs(held).max()
+            error = error + second_order + _ROUNDING * abs(held).max()
             result.put(name, value + held @ self._ensemble.targets, error)
         reduced("specific_heat", T, self.dN_dT, self._dN_dT_error)
         reduced("susceptibility", 1.0, self.dN_dh, self._dN_dh_error)
+        for name in self._ensemble.chain.family.quantities:
+            # Their slopes are not known, but over one scale they cannot leave their bounds.
+            value, error = state[name]
+            result.put(name, value, error + response_change * np.ptp(QUANTITIES[name].bounds))
         # With two groups H is one number, the same for either. With one it is empty.
         compressibility = self.hessian.sum()
-        result.put(
-            "compressibility", compressibility, self._hessian_error.sum() + drift * compressibility
-        )
+        error = self._hessian_error.sum() + response_change * compressibility
+        result.put("compressibility", compressibility, error)
         errors = _ROUNDING * abs(held)
-        errors[free] += doubt + drift * distance
+        errors[free] += step_error + response_change * distance
         result.put("potentials", held + self.step_for(self.residual), errors)
         return result

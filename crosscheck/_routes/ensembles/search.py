@@ -8,17 +8,17 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import wrightomega
 
+from crosscheck._models.quantities import COLD
 from crosscheck._routes.ensembles.ensemble import Ensemble, Estimate
 from crosscheck._routes.ensembles.free_particles import FreeParticles
 from crosscheck._routes.ensembles.legendre import Transform
+from crosscheck._routes.failures import NoConvergence
 from crosscheck._routes.results import Array
 
 Solver = Callable[[Array, bool], Estimate]
 """The quantities at the potentials λ; only roughly, if the second argument says so."""
 
 _MAX_STEPS = 30
-# Below this T a rough solution costs nearly as much as a full one, and its error costs a step.
-_COLD = 0.05
 
 TOLERANCE = 1e-8
 """The last step, in units of the scale. A smaller one would often take one more solution."""
@@ -65,15 +65,16 @@ def search(
     found, since these are nearly linear in λ. A step that does not bring them closer is halved.
     """
     wanted = particles.potentials(ensemble.targets)[0]
-    # Each step is about the square of the one before, so one or two then remain.
-    close = TOLERANCE ** (1 / 4 if particles.T < _COLD else 1 / 2)
+    # Each step is about the square of the one before, so one or two then remain. When cold, a rough
+    # solution costs nearly as much as a full one, and its error costs a step.
+    close = TOLERANCE ** (1 / 4 if particles.T < COLD else 1 / 2)
     # No group is empty where all have the same potential.
     potentials, previous, least = start, -particles.highest, np.inf
     for _ in range(_MAX_STEPS):
         state = solver(potentials, not is_close)
         populations, errors = (each @ ensemble.members for each in state["densities"])
         if not abs(populations.sum() - 1) <= errors.sum() + TOLERANCE:
-            raise ArithmeticError(f"the solver's densities add up to {populations.sum()}, not 1")
+            raise NoConvergence(f"the solver's densities add up to {populations.sum()}, not 1")
         if np.any(np.minimum(populations, 1 - populations) <= errors):
             potentials, is_close = (previous + potentials) / 2, False
             continue
@@ -95,7 +96,7 @@ def search(
             if ensemble.filling is not None:
                 step = _past_the_minority(state, particles.T, step)
         previous, potentials = potentials, potentials + step
-    raise ArithmeticError(
+    raise NoConvergence(
         f"the potentials for these populations were not found in {_MAX_STEPS} steps at this "
         "point; try a higher T, or populations further from zero"
     )

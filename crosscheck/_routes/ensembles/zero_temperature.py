@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ import nlie
 from crosscheck._models.chain import Model
 from crosscheck._routes.ensembles.ensemble import Ensemble, Estimate, as_results
 from crosscheck._routes.ensembles.legendre import STEEPNESS, Transform
+from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Array, Context, Points, Results
 from crosscheck._routes.unit_chain import UnitChain
 
@@ -23,12 +25,12 @@ _STEP = 1e-7
 
 def at_zero_temperature(model: Model, points: Points, context: Context) -> Results:
     if context.solver == "bae":
-        raise ValueError("the Bethe roots do not reach T = 0: leave out --route bae there")
+        raise Refusal("the Bethe roots do not reach T = 0: leave out --route bae there")
     chain = UnitChain.of(model)
     fields = chain.points(points).h.tolist()
     if model.filling is None and model.densities is None:
         moments, mu = np.array(chain.moments), np.array(chain.mu)
-        estimates = [_at_potentials(mu, h, moments, chain.grading) for h in fields]
+        estimates = [_at_potentials(mu, h, moments, chain.options) for h in fields]
     else:
         ensemble = Ensemble(model)
         solved = cache(partial(_at_fixed_populations, ensemble))
@@ -88,22 +90,20 @@ def _note_a_ferromagnet(result: Estimate, state: nlie.GroundState, moments: Arra
         result.notes.append("chi diverges")
 
 
-def _is_critical(state: nlie.GroundState, moments: Array) -> bool:
+def _is_critical(state: nlie.GroundState, moments: Array, options: dict[str, Any]) -> bool:
     """Whether the field crosses a phase boundary here, and does not just run along one."""
     if not state.on_boundary or not np.ptp(moments):
         return False
     step = _STEP * max(1, abs(state.mu[state.order[0]])) * moments / np.ptp(moments)
-    sides = (nlie.ground_state(state.mu + k * step, grading=state.grading) for k in (-1, 1))
+    sides = (nlie.ground_state(state.mu + k * step, **options) for k in (-1, 1))
     return not all(side.on_boundary for side in sides)
 
 
-def _at_potentials(
-    mu: Array, h: float, moments: Array, grading: tuple[int, ...] | None
-) -> Estimate:
+def _at_potentials(mu: Array, h: float, moments: Array, options: dict[str, Any]) -> Estimate:
     potentials, rounding = _potentials(mu, h, moments)
-    state = nlie.ground_state(potentials.tolist(), grading=grading)
+    state = nlie.ground_state(potentials.tolist(), **options)
     result = _estimate(state, moments, rounding)
-    if _is_critical(state, moments):
+    if _is_critical(state, moments, options):
         result.put("susceptibility", math.inf, 0.0)
         result.notes.append("chi diverges at this critical field")
     _note_a_ferromagnet(result, state, moments)
@@ -114,10 +114,10 @@ def ground_potentials(ensemble: Ensemble, h: float) -> tuple[nlie.GroundState, A
     """The ground state of an ensemble, and the λ that hold it."""
     base = ensemble.base_potentials(h)
     if ensemble.filling is None or (base[0] == base[1] and ensemble.signs[0] > 0):
-        state = nlie.ground_state(densities=ensemble.shares.tolist(), grading=ensemble.grading)
+        state = nlie.ground_state(densities=ensemble.shares.tolist(), **ensemble.options)
     else:
-        even = ensemble.shares[ensemble.signs > 0].sum()
-        state = nlie.ground_state(base.tolist(), grading=ensemble.grading, filling=even)
+        bosons = ensemble.shares[ensemble.signs > 0].sum()
+        state = nlie.ground_state(base.tolist(), filling=bosons, **ensemble.options)
     return state, (state.mu - base)[ensemble.members.argmax(axis=0)]
 
 
@@ -126,7 +126,7 @@ def _at_fixed_populations(ensemble: Ensemble, h: float) -> Estimate:
         return ensemble.single_state(h)
     base, moments = ensemble.base_potentials(h), ensemble.moments
     if ensemble.targets.size == 1 and ensemble.filling is not None:
-        found = _at_potentials(ensemble.base_potentials(0), h, moments, ensemble.grading)
+        found = _at_potentials(ensemble.base_potentials(0), h, moments, ensemble.options)
         found.put("potentials", np.zeros(1), np.zeros(1))
         found.put("compressibility", 0.0, 0.0)
         return found

@@ -9,6 +9,7 @@ import numpy as np
 
 from crosscheck import direct
 from crosscheck._models.chain import Model, infinite
+from crosscheck._routes.failures import Refusal
 from crosscheck._routes.finite.long import extrapolated
 from crosscheck._routes.finite.short import chain_of, diagonalised
 from crosscheck._routes.results import Context, Points, Results
@@ -25,7 +26,7 @@ def solve(model: Model, points: Points, context: Context) -> Results:
     if sites <= longest:
         return diagonalised(model, sites, points, context.progress)
     if model.densities or model.filling is not None:
-        raise ValueError(
+        raise Refusal(
             f"one sector of {len(model.mu)} states needs at most {longest} sites, not {sites}: "
             "its excess over the infinite chain falls only as a power of the length; "
             "leave out the sites to get the infinite chain at these populations"

@@ -7,29 +7,22 @@ from typing import Any
 import numpy as np
 
 from crosscheck import direct
-from crosscheck._models.chain import Model, bond
+from crosscheck._models.chain import Model, family
+from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Points, Progress, Results
 
 _HOT = "T is infinite, and so is free_energy"
 
 
 def chain_of(model: Model, sites: int) -> direct.Chain:
-    term, periodic = bond(model), model.boundary == "periodic"
-    bonds = sites if periodic else sites - 1
-    coupling, constant = term.exchange, term.constant * bonds
-    if term.kind == "XX":
-        coupling = model.J
-    elif term.kind == "t-J" and not periodic:
-        # Each end lacks half of a bond's J·(2 n_hole − 1), which the model's μ has on every site.
-        constant += model.J
+    periodic = model.boundary == "periodic"
     populations: Any = None
     if model.densities:
         populations = tuple(round(share * sites) for share in model.densities)
     elif model.filling is not None:
         populations = (None, None, sites - round(model.filling * sites))
-    kind: Any = "P" if term.kind == "SS" else term.kind
-    grading = model.grading or (1,) * len(model.mu)
-    return direct.Chain(sites, periodic, grading, kind, coupling, constant, populations)
+    terms = family(model).short_chain(sites, periodic)
+    return direct.Chain(sites, periodic, **terms, populations=populations)
 
 
 def averages(
@@ -43,9 +36,7 @@ def averages(
 def diagonalised(model: Model, sites: int, points: Points, progress: Progress) -> Results:
     found = averages(model, sites, points, progress)
     if not np.isfinite(found.values["energy"]).all():
-        raise ValueError(
-            "the energy of the whole chain overflows; use a larger unit for J, h and mu"
-        )
+        raise Refusal("the energy of the whole chain overflows; use a larger unit for J, h and mu")
     notes = np.full(len(points), "", dtype=object)
     notes[np.isinf(points.T) & np.isinf(found.values["free_energy"])] = _HOT
     for row in np.flatnonzero((points.T == 0) & (found.degeneracy > 1)):

@@ -99,7 +99,7 @@ def test_greek_is_spelt_out_where_the_code_page_has_none():
         "H = J Sum_j P_{j,j+1} - Sum_j Sum_alpha (mu_alpha"
         in runner.invoke(main, "thermo -T inf").stdout
     )
-    assert "Delta = 1" in runner.invoke(main, "thermo -T 1 --model xxz").stderr
+    assert "Sum S" in runner.invoke(main, "thermo -T 1 --model haldane").stderr
     assert (
         crosscheck.model().hamiltonian.encode()
         in runner.invoke(main, "thermo -T inf --csv").stdout_bytes
