@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bae._errors import RangeError
+from bae._roots.anisotropy import sn_one
 
 # int, float, decimal string, Fraction or mpf; mpmath has no type to name.
 Number = Any
@@ -20,6 +21,9 @@ MAX_DIGITS = 1000
 MAX_TEMPERATURE = 10**100
 # exp(Δμ/T) must fit the exponent of a multiprecision number, which ends near exp(7e8).
 MAX_FIELD = 10**8
+MAX_ANISOTROPY = 20
+# Below this T, N = 1024 is too small for ten digits of the thermodynamics near a critical field.
+COLDEST = Fraction(1, 20)
 # An exact fraction takes memory in proportion to the exponent: "1e999999999" would take it all.
 _MAX_EXPONENT = 5000
 
@@ -109,6 +113,21 @@ def signs(grading: Iterable[int] | None, states: int) -> tuple[int, ...]:
     return tuple(1 if entry == 1 else -1 for entry in entries)
 
 
+def anisotropy(delta: Number | None, grading: tuple[int, ...]) -> Fraction | None:
+    """Δ of the XXZ chain, or None for a chain of permutations."""
+    if delta is None:
+        return None
+    value = exact("delta", delta)
+    if grading != (1, 1):
+        got = f"{len(grading)} states" if len(grading) != 2 else f"grading = {grading}"
+        raise ValueError(f"delta needs two states without grading, got {got}")
+    if abs(value) > MAX_ANISOTROPY:
+        raise RangeError(
+            f"delta must be from -{MAX_ANISOTROPY} to {MAX_ANISOTROPY}, got {shown(value)}"
+        )
+    return value
+
+
 def temperature(value: Number) -> Fraction:
     T = exact("T", value)
     if not 0 < T <= MAX_TEMPERATURE:
@@ -116,13 +135,15 @@ def temperature(value: Number) -> Fraction:
     return T
 
 
-def trotter_number(value: Any, T: Fraction) -> int:
+def trotter_number(value: Any, T: Fraction, delta: Fraction | None = None) -> int:
     N = integer("N", value, 2, MAX_TROTTER_NUMBER)
     if N % 2:
         raise ValueError(f"N must be even, got {N}")
-    if N * T <= 1:
+    least = 1 if delta is None else sn_one(abs(delta))
+    if least >= N * T:
         raise RangeError(
-            f"N*T must exceed 1, or a vertex weight is not positive; got N = {N}, T = {shown(T)}"
+            f"N*T must exceed {shown(least)}, or a vertex weight is not positive; "
+            f"got N = {N}, T = {shown(T)}"
         )
     return N
 

@@ -18,6 +18,7 @@ from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
 from bae._limits.correlation_pair import Pair, estimates, field
 from bae._multiprecision import KeepsDigits, bits_for, precision, to_mpc, to_mpf
+from bae._roots.anisotropy import sn_one
 
 _MAX_DIGITS = 50
 # The levels lie a part β/2π of their spacing apart, which the start must resolve in floats.
@@ -55,6 +56,7 @@ class Correlation(KeepsDigits):
     N: int | None
     trotter_numbers: tuple[int, ...]
     digits: int
+    delta: Fraction | None = None
 
 
 def correlation(
@@ -64,6 +66,7 @@ def correlation(
     states: Iterable[int] | None = None,
     N: int | None = None,
     digits: int = 10,
+    delta: Number | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Correlation:
     """The length and the wave number of ⟨E_ab(0)·E_ba(r)⟩ in an ungraded chain.
@@ -85,19 +88,20 @@ def correlation(
     potentials = _input.per_state("mu", mu)
     ends = _two_states(states, len(potentials))
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
+    delta = _input.anisotropy(delta, (1,) * len(potentials))
     if N is not None:
-        N = _input.trotter_number(N, T)
-    _require_range(N, T, potentials, ends)
+        N = _input.trotter_number(N, T, delta)
+    _require_range(N, T, potentials, ends, delta)
 
     worst = math.inf
-    for trotter_numbers, pair in estimates(N, T, potentials, ends, digits):
+    for trotter_numbers, pair in estimates(N, T, potentials, ends, digits, delta):
         length, k, ratio, errors = _decay(pair, digits)
         worst = max(astuple(errors))
         if progress and worst < 1:
             progress(min(digits, int(-math.log10(worst))), digits)
         if worst <= 10.0**-digits:
             return Correlation(
-                length, k, ratio, errors, T, potentials, ends, N, trotter_numbers, digits
+                length, k, ratio, errors, T, potentials, ends, N, trotter_numbers, digits, delta
             )
     raise ConvergenceError(
         f"N up to {N or _input.MAX_TROTTER_NUMBER} gave the correlation length and wave number "
@@ -120,14 +124,19 @@ def _two_states(states: Any, q: int) -> tuple[int, int]:
 
 
 def _require_range(
-    N: int | None, T: Fraction, mu: tuple[Fraction, ...], states: Sequence[int]
+    N: int | None,
+    T: Fraction,
+    mu: tuple[Fraction, ...],
+    states: Sequence[int],
+    delta: Fraction | None,
 ) -> None:
     if T > _MAX_TEMPERATURE:
         raise RangeError(f"T must be at most 1e12 for a correlation length, got {_input.shown(T)}")
-    if N is not None and N * T <= 2:
+    least = 2 if delta is None else 2 * sn_one(abs(delta))
+    if N is not None and least >= N * T:
         raise RangeError(
-            "N*T must exceed 2, or another eigenvalue can overtake the one that is followed; "
-            f"got N = {N}, T = {_input.shown(T)}"
+            f"N*T must exceed {_input.shown(least)}, or another eigenvalue can overtake the one "
+            f"that is followed; got N = {N}, T = {_input.shown(T)}"
         )
     _input.require_representable_field(T, mu)
     most = _MAX_FIELD if N is None else _MAX_FIELD_PER_SLICE * N

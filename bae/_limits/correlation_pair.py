@@ -52,12 +52,17 @@ class Pair(NamedTuple):
 
 
 def at_trotter_number(
-    N: int, T: Fraction, mu: Sequence[Fraction], states: Sequence[int], digits: int
+    N: int,
+    T: Fraction,
+    mu: Sequence[Fraction],
+    states: Sequence[int],
+    digits: int,
+    delta: Fraction | None = None,
 ) -> Pair:
     """The pair, with each ratio to a relative 10^−digits."""
-    largest = nested(N, T, mu, (1,) * len(mu), descending(mu))
+    largest = nested(N, T, mu, (1,) * len(mu), descending(mu), delta)
     base = newton(largest, *follow(largest, MAX_STEPS), digits + 1, _MAX_ITERATIONS)
-    equations = in_sector(N, T, mu, states)
+    equations = in_sector(N, T, mu, states, delta)
     sector = Sector(equations)
 
     def ratio(roots: Roots, jacobian: Jacobian) -> tuple[Fraction, Fraction, Fraction]:
@@ -74,6 +79,10 @@ def at_trotter_number(
             return fraction(r.real), fraction(r.imag), fraction(abs(r)) / 10**digits
 
     r, imaginary, error = ratio(*sector.leading())
+    if delta is not None:
+        # Up to signs the weights are positive, so the leading eigenvalue is simple and meets no
+        # partner. For Δ < 0 the roots are those of the chain with every other spin turned.
+        return Pair(Estimate(-r if delta < 0 else r, error), None)
     if imaginary > error:
         return Pair(Estimate(r, error), Estimate(-(imaginary**2), 3 * imaginary * error))
     other, imaginary, other_error = ratio(*sector.partner())
@@ -89,28 +98,33 @@ def field(T: Fraction, mu: Sequence[Fraction], states: Sequence[int]) -> Fractio
 
 
 def estimates(
-    N: int | None, T: Fraction, mu: Sequence[Fraction], states: Sequence[int], digits: int
+    N: int | None,
+    T: Fraction,
+    mu: Sequence[Fraction],
+    states: Sequence[int],
+    digits: int,
+    delta: Fraction | None = None,
 ) -> Iterator[tuple[tuple[int, ...], Pair]]:
     """The pair at this N, or ever better ones at N = ∞, each with the Trotter numbers behind it.
 
     At the crossover itself r has half the digits of D, so twice as many are computed.
     """
     if N is None:
-        yield from _towards_limit(T, mu, states, digits)
+        yield from _towards_limit(T, mu, states, digits, delta)
     else:
-        yield (N,), at_trotter_number(N, T, mu, states, 2 * digits + _SPARE_DIGITS)
+        yield (N,), at_trotter_number(N, T, mu, states, 2 * digits + _SPARE_DIGITS, delta)
 
 
 def _towards_limit(
-    T: Fraction, mu: Sequence[Fraction], states: Sequence[int], digits: int
+    T: Fraction, mu: Sequence[Fraction], states: Sequence[int], digits: int, delta: Fraction | None
 ) -> Iterator[tuple[tuple[int, ...], Pair]]:
     # At high T, r goes as 1/sinh(βΔμ/N), whose series converges for N > βΔμ/π. The ladder starts
     # at βΔμ/2, if this is above its usual start.
-    ladder = [N for N in trotter_ladder(T, digits) if field(T, mu, states) <= 2 * N]
+    ladder = [N for N in trotter_ladder(T, digits, delta) if field(T, mu, states) <= 2 * N]
     working_digits = 2 * digits + spare_digits(ladder)
     pairs: dict[int, Pair] = {}
     for N in ladder:
-        pair = at_trotter_number(N, T, mu, states, working_digits)
+        pair = at_trotter_number(N, T, mu, states, working_digits, delta)
         if any((old.discriminant is None) != (pair.discriminant is None) for old in pairs.values()):
             # The partner came into reach, or left it: m is another function from here on.
             pairs.clear()

@@ -5,6 +5,10 @@ With L = ln Λ as a function of β and x_α = βμ_α, and D = β·∂/∂β at 
     f = −T·L,  e = −T·DL,  S = L − DL,  C = β²·∂²L/∂β²,
     n_α = ∂L/∂x_α,  M = Σ m_α·n_α,  χ = β·(Σ m_α·∂/∂x_α)² L,
     ∂n_α/∂μ_β = β·∂²L/∂x_α∂x_β,  ∂n_α/∂T = −β·Dn_α.
+
+The bond term of the XXZ chain is 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, so for neighbours
+
+    ∂f/∂Δ = 2·⟨SᶻSᶻ⟩ + 1/2,    e + Σ μ_α·n_α = 4·⟨SˣSˣ⟩ + Δ·∂f/∂Δ.
 """
 
 from collections.abc import Sequence
@@ -64,10 +68,19 @@ class Neighbourhood:
         # L does not depend on the order of the states, so like states share their neighbours.
         key = (near.a, *sorted(zip(x, near.grading, strict=True)))
         if key not in self._known:
-            roots, jacobian = self._roots, self._jacobian
-            refined = newton(near, roots, jacobian, self._digits, MAX_ITERATIONS, self._offsets)
-            self._known[key] = even_part(near, refined)
+            self._known[key] = self._at(near)
         return self._known[key]
+
+    def _at(self, near: Equations) -> Estimate:
+        roots, jacobian = self._roots, self._jacobian
+        refined = newton(near, roots, jacobian, self._digits, MAX_ITERATIONS, self._offsets)
+        return even_part(near, refined)
+
+    def slope_in_delta(self) -> Estimate:
+        """∂L/∂Δ. With Δ = ε·cos γ at a fixed grading ε, the step may pass through Δ = 0 or ±1."""
+        centre, by = self._centre, self._step**2
+        near = centre.with_cos_gamma(centre.cos_gamma + centre.grading[0] * by)
+        return _sum((1 / by, self._at(near)), (-1 / by, self.L))
 
     def slope_ahead(self, direction: Direction) -> Estimate:
         """One neighbour is enough, at the square of the step."""
@@ -96,6 +109,7 @@ def at_trotter_number(
     digits: int,
     spare: int,
     response: bool,
+    delta: Fraction | None,
 ) -> Entries:
     """Every quantity, for states in nested order with the highest μ at 0."""
     spread = max(moments) - min(moments)
@@ -112,6 +126,11 @@ def at_trotter_number(
         "magnetisation": _sum(*zip(moments, densities, strict=True)),
         "susceptibility": _sum((spread**2 / T, near.curvature(field))),
     }
+    if delta is not None:
+        df_ddelta = _sum((-T, near.slope_in_delta()))
+        bond = _sum((-T, DL), *((T * x, n) for x, n in zip(near.x, densities, strict=True)))
+        scalars["szsz"] = _sum((Fraction(1, 2), df_ddelta), (Fraction(-1, 4), Estimate(1, 0)))
+        scalars["sxsx"] = _sum((Fraction(1, 4), bond), (-delta / 4, df_ddelta))
     entries: Entries = {(name, ()): value for name, value in scalars.items()}
     entries |= {("densities", (state,)): n for state, n in enumerate(densities)}
     return entries | (_response(near, T) if response else {})

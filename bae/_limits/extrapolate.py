@@ -1,7 +1,8 @@
 """The Trotter limit N → ∞ of the largest eigenvalue.
 
 ln Λ_N converges only as 1/N, but ln Λ_N − (N/2)·ln(1 − a²), with a = β/N, is a series in a²:
-R(u)·R(−u) = 1 − u², so reversing the sign of N changes nothing else.
+R(u)·R(−u) = 1 − u², so reversing the sign of N changes nothing else. With
+trigonometric weights, sn a/sn 1 takes the place of a in the logarithm.
 """
 
 import math
@@ -18,6 +19,7 @@ from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
 from bae._limits.richardson import Estimate, limits
 from bae._multiprecision import KeepsDigits, bits_for, fraction, precision, real, to_mpf
+from bae._roots.anisotropy import gamma, sn_cs, sn_one
 from bae._roots.continuation import follow
 from bae._roots.equations import Equations
 from bae._roots.refinement import Refined, newton
@@ -47,27 +49,44 @@ class TrotterLimit(KeepsDigits):
     mu: tuple[Fraction, ...]
     grading: tuple[int, ...]
     digits: int
+    delta: Fraction | None = None
 
 
-def trotter_ladder(T: Fraction, digits: int) -> list[int]:
+def reduced_temperature(T: Fraction, delta: Fraction | None) -> Fraction:
+    """T in units of the largest coupling. An XXZ chain that is too cold is refused."""
+    if delta is None:
+        return T
+    unit = max(Fraction(1), abs(delta))
+    # For Δ < −1 the two largest eigenvalues differ by about exp(−β|Δ|), and so do two roots. This
+    # keeps them far enough apart for the continuation in double precision.
+    if (least := 2 * _input.COLDEST * unit) > T:
+        raise RangeError(
+            f"T must be at least {_input.shown(least)} for the limit N -> infinity at "
+            f"delta = {_input.shown(delta)}, got {_input.shown(T)}"
+        )
+    return T / unit
+
+
+def trotter_ladder(T: Fraction, digits: int, delta: Fraction | None = None) -> list[int]:
     """The Trotter numbers to try, in order, for a limit with this many digits.
 
     The series converges for a < 1/2, and near a critical field for a below about √T. The cost of
     one N grows as N², so the ladder starts just inside that range. Even ratios between its rungs
     keep the weights of the extrapolation bounded.
     """
-    if T < _MIN_TEMPERATURE:
+    t = reduced_temperature(T, delta)
+    if t < _MIN_TEMPERATURE:
         raise RangeError(
             f"T must be at least 0.01 for the limit N -> infinity, got {_input.shown(T)}"
         )
-    N = min(2 * math.ceil(max(2, 2 / T, 0.8 * float(T) ** -1.5)), _HIGHEST_START)
+    N = min(2 * math.ceil(max(2, 2 / t, 0.8 * float(t) ** -1.5)), _HIGHEST_START)
     ratio = min(_RATIO, (_input.MAX_TROTTER_NUMBER / N) ** (1 / _FEWEST_RUNGS))
     ladder = []
     while N <= _input.MAX_TROTTER_NUMBER:
         ladder.append(N)
         N = max(N + 2, 2 * round(N * ratio / 2))
     # Each rung but the two that the error estimate spends gains a factor (2a)².
-    reach = int(sum(2 * math.log10(N * T / 2) for N in ladder[2:]))
+    reach = int(sum(2 * math.log10(N * t / 2) for N in ladder[2:]))
     if digits > reach:
         raise RangeError(f"digits must be at most {reach} at T = {_input.shown(T)}, got {digits}")
     return ladder
@@ -81,9 +100,11 @@ def spare_digits(ladder: list[int]) -> int:
 
 
 def even_part(equations: Equations, refined: Refined) -> Estimate:
-    """ln Λ_N − (N/2)·ln(1 − a²)."""
+    """ln Λ_N − (N/2)·ln(1 − (sn a/sn 1)²)."""
     with precision(refined.ln_lambda.precision + 20):
-        trotter = equations.M * gmpy2.log1p(-real(equations.a**2))
+        a, angle = real(equations.a), gamma(equations.cos_gamma)
+        weight = sn_cs(angle, a)[0].real / real(sn_one(equations.cos_gamma)) if angle != 0 else a
+        trotter = equations.M * gmpy2.log1p(-(weight**2))
         error = refined.error + gmpy2.div_2exp(abs(trotter), refined.ln_lambda.precision)
     return Estimate(fraction(refined.ln_lambda) - fraction(trotter), fraction(error))
 
@@ -94,6 +115,7 @@ def extrapolate(
     *,
     digits: int = 12,
     grading: Iterable[int] | None = None,
+    delta: Number | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> TrotterLimit:
     """ln Λ in the Trotter limit, from Bethe roots at as many N as it takes.
@@ -112,14 +134,15 @@ def extrapolate(
     T = _input.temperature(T)
     potentials = _input.per_state("mu", mu)
     signs = _input.signs(grading, len(potentials))
+    delta = _input.anisotropy(delta, signs)
     _input.require_representable_field(T, potentials)
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
-    ladder = trotter_ladder(T, digits)
+    ladder = trotter_ladder(T, digits, delta)
     working_digits = digits + spare_digits(ladder)
 
     nodes, series, finite = [], [], []
     for N in ladder:
-        equations = nested(N, T, potentials, signs, descending(potentials))
+        equations = nested(N, T, potentials, signs, descending(potentials), delta)
         refined = newton(equations, *follow(equations, MAX_STEPS), working_digits, MAX_ITERATIONS)
         nodes.append(Fraction(1, N * N))
         series.append([even_part(equations, refined)])
@@ -143,6 +166,7 @@ def extrapolate(
                     mu=potentials,
                     grading=signs,
                     digits=digits,
+                    delta=delta,
                 )
     raise ConvergenceError(
         f"N up to {ladder[-1]} gave the Trotter limit to {float(error):.1e}; ask for fewer digits"

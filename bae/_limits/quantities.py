@@ -22,9 +22,13 @@ QUANTITIES = {
     "densities": Kind(state_axes=1, non_negative=True),
     "dn_dmu": Kind(state_axes=2),
     "dn_dT": Kind(state_axes=1),
+    "szsz": Kind(),
+    "sxsx": Kind(),
 }
 RESPONSE = ("dn_dmu", "dn_dT")
 """Those that cost more than all the others, and are computed only on request."""
+NEIGHBOURS = ("szsz", "sxsx")
+"""Those of the XXZ chain alone."""
 
 Entries = dict[tuple[str, tuple[int, ...]], Estimate]
 """The numbers of one point, each under the name of its quantity and its states."""
@@ -45,3 +49,7 @@ class Quantities:
     """∂n_α/∂μ_β; None without `response=True`."""
     dn_dT: Any = field(default=None, kw_only=True)
     """∂n_α/∂T at fixed μ; None without `response=True`."""
+    szsz: Any = field(default=None, kw_only=True)
+    """⟨SᶻSᶻ⟩ of neighbours; None without `delta`."""
+    sxsx: Any = field(default=None, kw_only=True)
+    """⟨SˣSˣ⟩ = ⟨SʸSʸ⟩ of neighbours; None without `delta`."""

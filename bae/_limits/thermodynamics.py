@@ -12,14 +12,12 @@ from bae import _input
 from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
 from bae._limits.derivatives import at_trotter_number
-from bae._limits.extrapolate import spare_digits, trotter_ladder
-from bae._limits.quantities import QUANTITIES, RESPONSE, Entries, Quantities
+from bae._limits.extrapolate import reduced_temperature, spare_digits, trotter_ladder
+from bae._limits.quantities import NEIGHBOURS, QUANTITIES, RESPONSE, Entries, Quantities
 from bae._limits.richardson import Estimate, limits
 from bae._roots.solve import descending, nested
 
 _MAX_POINTS = 10**6
-# Below this, N = 1024 is too small for the default `tol` near a critical field.
-_MIN_TEMPERATURE = Fraction(1, 20)
 _MAX_TEMPERATURE = 10**12
 
 
@@ -33,6 +31,7 @@ class Thermodynamics(Quantities):
     mu: tuple[float, ...]
     grading: tuple[int, ...]
     errors: Quantities
+    delta: float | None = None
 
 
 def _at_point(
@@ -42,15 +41,17 @@ def _at_point(
     signs: Sequence[int],
     digits: int,
     response: bool,
+    delta: Fraction | None,
 ) -> Entries:
     """Every quantity at N = ∞, with the states in the caller's order."""
     top, order = max(mu), descending(mu)
-    shifted, ladder = [value - top for value in mu], trotter_ladder(T, digits)
+    shifted, ladder = [value - top for value in mu], trotter_ladder(T, digits, delta)
     tolerance, spare = Fraction(1, 10**digits), spare_digits(ladder)
+    nested_moments = [moments[k] for k in order]
     nodes, series = [], []
     for N in ladder:
-        centre = nested(N, T, shifted, signs, order)
-        entries = at_trotter_number(centre, T, [moments[k] for k in order], digits, spare, response)
+        centre = nested(N, T, shifted, signs, order, delta)
+        entries = at_trotter_number(centre, T, nested_moments, digits, spare, response, delta)
         nodes.append(Fraction(1, N * N))
         series.append(list(entries.values()))
         if len(nodes) < 4:
@@ -114,6 +115,7 @@ def thermodynamics(
     mu: Iterable[Number] | None = None,
     *,
     grading: Iterable[int] | None = None,
+    delta: Number | None = None,
     tol: float = 1e-10,
     progress: Callable[[int, int], None] | None = None,
     response: bool = False,
@@ -138,6 +140,7 @@ def thermodynamics(
     q = len(slopes)
     offsets = (Fraction(0),) * q if mu is None else _input.per_state("mu", mu, q)
     signs = _input.signs(grading, q)
+    delta = _input.anisotropy(delta, signs)
     tolerance = _input.exact("tol", tol)
     if not Fraction(1, 10**14) <= tolerance <= Fraction(1, 100):
         raise ValueError(f"tol must be from 1e-14 to 1e-2, got {_input.shown(tol)}")
@@ -148,26 +151,31 @@ def thermodynamics(
 
     points = []
     for temperature, field in zip(temperatures.flat, fields.flat, strict=True):
-        if not _MIN_TEMPERATURE <= temperature <= _MAX_TEMPERATURE:
+        if (
+            reduced_temperature(temperature, delta) < _input.COLDEST
+            or temperature > _MAX_TEMPERATURE
+        ):
             raise RangeError(
-                "T must be from 0.05 to 1e12 for thermodynamics from Bethe roots, "
-                f"got {_input.shown(temperature)}"
+                f"T must be from {_input.shown(_input.COLDEST)} to 1e12 for thermodynamics from "
+                f"Bethe roots, got {_input.shown(temperature)}"
             )
         potentials = tuple(w + field * m for w, m in zip(offsets, slopes, strict=True))
         _input.require_representable_field(temperature, potentials)
         _input.exact("mu + h*moments", max(potentials))
         points.append((temperature, potentials))
 
+    left_out = (() if response else RESPONSE) + (NEIGHBOURS if delta is None else ())
     values, errors = (
         {
             name: np.empty(fields.shape + (q,) * kind.state_axes)
             for name, kind in QUANTITIES.items()
-            if response or name not in RESPONSE
+            if name not in left_out
         }
         for _ in range(2)
     )
     for done, (index, point) in enumerate(zip(np.ndindex(fields.shape), points, strict=True), 1):
-        for (name, states), found in _at_point(*point, slopes, signs, digits, response).items():
+        entries = _at_point(*point, slopes, signs, digits, response, delta)
+        for (name, states), found in entries.items():
             values[name][index + states], errors[name][index + states] = found
         if progress:
             progress(done, len(points))
@@ -179,4 +187,5 @@ def thermodynamics(
         mu=tuple(map(float, offsets)),
         grading=signs,
         errors=Quantities(**{name: _plain(array) for name, array in errors.items()}),
+        delta=None if delta is None else float(delta),
     )

@@ -18,10 +18,11 @@ import numpy as np
 from flint import acb, acb_mat, arb, ctx, fmpq
 
 from bae import _input
+from bae._errors import RangeError
 from bae._input import Number
 from bae._multiprecision import KeepsDigits, ball, bits_for, flint_precision, real_midpoint
 from bae._roots.equations import Equations
-from bae._roots.solve import Solution, nested
+from bae._roots.solve import Solution, nested, require_rational
 
 # The test multiplies dense matrices of balls: beyond these it would take many minutes.
 _MAX_ROOTS = 512
@@ -56,12 +57,11 @@ def certify(solution: Solution, *, radius: Number | None = None) -> Certificate:
     The default radius is the accuracy that the solution claims, 10^−digits. The certificate
     states the radius that was proved, which is usually far smaller.
     """
-    if not isinstance(solution, Solution):
-        raise ValueError(f"solution must come from bae.solve, got {_input.shown(solution)}")
+    require_rational(solution, "certificates")
     equations = nested(solution.N, solution.T, solution.mu, solution.grading, solution.order)
     count = len(equations.levels) * equations.M
     if count > _MAX_ROOTS:
-        raise ValueError(f"certify needs (q - 1)*N/2 <= {_MAX_ROOTS}, got {count}")
+        raise RangeError(f"certify needs (q - 1)*N/2 <= {_MAX_ROOTS}, got {count}")
     if [len(level) for level in solution.roots] != [equations.M] * len(equations.levels):
         raise ValueError("solution.roots must be q - 1 sets of N/2 roots")
     allowed = Fraction(1, 10**solution.digits) if radius is None else _input.exact("radius", radius)

@@ -7,6 +7,7 @@ from fractions import Fraction
 import gmpy2
 
 from bae._multiprecision import Complex, Real, real
+from bae._roots.anisotropy import gamma, sn_cs, sn_one
 from bae._roots.equations import ORIGIN, PHI_MINUS, PHI_PLUS, Anchor, Equations
 
 # For each level, z − anchor of its roots.
@@ -14,12 +15,22 @@ Offsets = Sequence[Sequence[Complex]]
 
 
 class Polynomials:
-    """q_0, ..., q_q at the working precision, as products over roots: these lose no digits."""
+    """q_0, ..., q_q at the working precision, as products over roots: these lose no digits.
+
+    With trigonometric weights, sn(x − y) = cs x·cs y·(tn x − tn y) with tn = sn/cs. The factors
+    cs y of a level are left out, since they cancel from every ratio of its q.
+    """
 
     def __init__(self, equations: Equations, anchors: Sequence[Anchor], offsets: Offsets) -> None:
         self._equations = equations
         self._anchors = (PHI_MINUS, *anchors, PHI_PLUS)
         self._offsets = ((), *offsets, ())
+        self._gamma = +gamma(equations.cos_gamma)
+        self._rational = equations.cos_gamma == 1
+        if not self._rational:
+            self._tangents = [
+                [gmpy2.div(*sn_cs(self._gamma, root)) for root in level] for level in self._offsets
+            ]
 
     def _values(
         self, level: int, anchor: Anchor, shift: int, offsets: Sequence[Complex]
@@ -33,10 +44,17 @@ class Polynomials:
         last_bit = gmpy2.div_2exp(abs(distance), gmpy2.get_context().precision + 16)
         if all(abs(offset) < last_bit for offset in offsets):
             offsets = [gmpy2.mpc(0)] * len(offsets)
+        points, degree = [offset + distance for offset in offsets], self._equations.degrees[level]
         if all(abs(root) < last_bit for root in roots):
-            degree = self._equations.degrees[level]
-            return [_power(offset + distance, degree) for offset in offsets]
-        return [math.prod(map((offset + distance).__sub__, roots)) for offset in offsets]
+            return [
+                _power(x if self._rational else sn_cs(self._gamma, x)[0], degree) for x in points
+            ]
+        if self._rational:
+            return [math.prod(map(x.__sub__, roots)) for x in points]
+        return [
+            _power(cs, degree) * math.prod(map((sn / cs).__sub__, self._tangents[level]))
+            for sn, cs in (sn_cs(self._gamma, x) for x in points)
+        ]
 
     def residuals(self, count: int) -> list[list[Complex]]:
         """−λ_j/λ_{j+1} − 1 at the first `count` roots of each level."""
@@ -65,13 +83,16 @@ class Polynomials:
         With short levels it is ln |Λ| + i·|arg Λ|, since the conjugate is an eigenvalue as well.
 
         λ_j(z) = φ₋(z)·φ₊(z) · q_{j−1}(z − ε_j)/q_{j−1}(z) · q_j(z + ε_j)/q_j(z) · w_j·(−1)^M
+
+        Trigonometric weights are divided by sn 1, so each λ_j is divided by (sn 1)^N.
         """
         equations = self._equations
         top, points = max(equations.ln_weights), self._sampling_points()
         q = [self._values(level, ORIGIN, 0, points) for level in range(len(self._anchors))]
+        norm = (-1) ** equations.M / real(sn_one(equations.cos_gamma)) ** (2 * equations.M)
         terms = []
         for j, sign in enumerate(equations.grading, start=1):
-            weight = (-1) ** equations.M * gmpy2.exp(real(equations.ln_weights[j - 1] - top))
+            weight = norm * gmpy2.exp(real(equations.ln_weights[j - 1] - top))
             below = self._values(j - 1, ORIGIN, -sign, points)
             above = self._values(j, ORIGIN, sign, points)
             terms += [
@@ -91,7 +112,7 @@ class Polynomials:
         """z = 0, or if a root lies there, a circle around it: half of one, if Λ is real in z.
 
         Each λ_j has a pole at such a root (odd M and symmetric μ put one at exactly 0), but their
-        sum is a polynomial, so its mean over K points of a circle of radius r is Λ(0) + O(r^K).
+        sum has none, so its mean over K points of a circle of radius r is Λ(0) + O(r^K).
         """
         a = self._equations.a
         reach = real(min(a, 1 - a) / self._equations.M)

@@ -10,18 +10,22 @@ q_q = (z − a)^M. At each root z of q_j (the paper's section 2),
 The largest eigenvalue has M roots on each level. In the sector of E_ab = |a⟩⟨b|, the levels between
 the states a and b have M − 1, and the same equations hold.
 
+For the XXZ chain each factor x of a q_j stands for sn x = sin(γx)/γ: see `anisotropy`.
+
 In a strong field a whole level closes in on a point k ± a, to a distance near exp(−βΔμ/M). So a
 root is held as anchor + exp(scale)·shape, with an exact anchor and a scale for each level.
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from bae._roots import anisotropy
 
 # (k, s) stands for the point z = k + s·a.
 Anchor = tuple[int, int]
@@ -36,6 +40,7 @@ class Equations:
 
     `short_levels` have M − 1 roots. With any of them the roots are not in conjugate pairs, and
     on the way to a solution each weight w_j may carry a phase, exp(i·twists[j − 1]).
+    `cos_gamma` is |Δ| for the XXZ chain, and 1 for rational weights.
     """
 
     M: int
@@ -44,6 +49,17 @@ class Equations:
     grading: tuple[int, ...]
     short_levels: range = range(0)
     twists: tuple[complex, ...] = ()
+    cos_gamma: Fraction = Fraction(1)
+
+    @cached_property
+    def gamma(self) -> complex:
+        """γ in double precision: 0 for rational weights."""
+        return complex(anisotropy.gamma(self.cos_gamma))
+
+    def with_cos_gamma(self, cos_gamma: Fraction) -> "Equations":
+        """Another anisotropy at the same β."""
+        a = self.a * anisotropy.sn_one(cos_gamma) / anisotropy.sn_one(self.cos_gamma)
+        return replace(self, a=a, cos_gamma=cos_gamma)
 
     @property
     def levels(self) -> range:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dgetrf, dgetrs, zgetrf, zgetrs
 
+from bae._roots.anisotropy import sinc
 from bae._roots.equations import (
     PHI_MINUS,
     PHI_PLUS,
@@ -53,9 +54,16 @@ def lu_routines(equations: Equations) -> tuple[Any, Any]:
     return (zgetrf, zgetrs) if equations.short_levels else (dgetrf, dgetrs)
 
 
-def spacing(shapes: NDArray[np.complex128], equations: Equations) -> NDArray[np.float64]:
+def spacing(roots: Roots, equations: Equations) -> NDArray[np.float64]:
     """Each root's distance to its nearest neighbour on its level, or its size if that is less."""
-    distances = np.abs(shapes[:, :, None] - with_conjugates(shapes, equations.M)[:, None, :])
+    shapes = roots.shapes
+    differences = shapes[:, :, None] - with_conjugates(shapes, equations.M)[:, None, :]
+    if equations.gamma:
+        # z has the period π/γ, and in an ordered phase the outermost roots meet across its edge.
+        frequency = equations.gamma / np.pi * np.exp(roots.scales)[:, None, None]
+        periods = np.round((frequency * differences).real)
+        differences -= periods / np.where(periods, frequency, 1)
+    distances = np.abs(differences)
     if equations.short_levels:
         short, last = equations.vacant
         distances[short, last, :] = distances[short, :, last] = np.inf
@@ -146,13 +154,30 @@ class LogarithmicForm:
         self._batches = [slice(j, j + size) for j in range(0, len(table), size)]
         self._chunks = np.arange(0, M, _FACTORS_PER_LOG)
 
-    def _differences(self, shapes: NDArray[np.complex128], batch: slice) -> NDArray[np.complex128]:
-        """z + shift − z′, with axes (level, factor, z, z′)."""
+    def _sides(self, shapes: NDArray[np.complex128], batch: slice) -> tuple[NDArray[Any], ...]:
+        """z + shift and z′, to be broadcast to the axes (level, factor, z, z′)."""
         every = np.zeros((len(shapes) + 2, self._M), complex)
         every[1:-1] = with_conjugates(shapes, self._M)
         own = self._own[batch, :, None] * shapes[batch, None, :] + self._offset[batch, :, None]
         other = self._other[batch, :, None] * every[self._partners[batch]]
-        return own[..., None] - other[:, :, None, :]
+        return own[..., None], other[:, :, None, :]
+
+    def _gamma(self, batch: slice) -> NDArray[np.complex128]:
+        """γ in the units of each factor."""
+        return self._equations.gamma * np.exp(self._unit[batch, :, None, None])
+
+    def _differences(self, shapes: NDArray[np.complex128], batch: slice) -> NDArray[np.complex128]:
+        """sn(z + shift − z′), by sn(x − y) = sn x·cs y − cs x·sn y: that takes M sines, not M²."""
+        x, y = self._sides(shapes, batch)
+        if not self._equations.gamma:
+            return x - y
+        g = self._gamma(batch)
+        return x * sinc(g * x) * np.cos(g * y) - np.cos(g * x) * (y * sinc(g * y))
+
+    def _slopes(self, shapes: NDArray[np.complex128], batch: slice) -> NDArray[np.complex128]:
+        """The derivative of sn, cs(z + shift − z′)."""
+        x, y = (self._gamma(batch) * side for side in self._sides(shapes, batch))
+        return np.cos(x) * np.cos(y) + np.sin(x) * np.sin(y)
 
     def _fill_vacant(self, differences: NDArray[np.complex128], batch: slice, value: float) -> None:
         """Set the entries in which z or z′ is the vacant place of a short level."""
@@ -162,7 +187,7 @@ class LogarithmicForm:
 
     @cached_property
     def spacing(self) -> NDArray[np.float64]:
-        return spacing(self.start, self._equations)
+        return spacing(self._roots, self._equations)
 
     def roots(self, shapes: NDArray[np.complex128]) -> Roots:
         return Roots(self._roots.anchors, self._roots.scales, shapes)
@@ -182,7 +207,7 @@ class LogarithmicForm:
         """The factors that lie below the limits of both their roots."""
         held, pairs = shapes.shape[1], self._equations.pairs
         for j in range(len(shapes)):
-            differences = self._differences(shapes, slice(j, j + 1))
+            differences = np.subtract(*self._sides(shapes, slice(j, j + 1)))
             self._fill_vacant(differences, slice(j, j + 1), np.inf)
             for f, (level, shift) in enumerate(self._equations.factors(j + 1)):
                 if j < level <= len(shapes) and self._own[j, f]:
@@ -237,6 +262,8 @@ class LogarithmicForm:
             differences = self._differences(shapes, batch)
             residual[batch] = self._logarithm(differences, batch, known)
             inverse = np.reciprocal(differences, out=differences)
+            if self._equations.gamma:
+                inverse *= self._slopes(shapes, batch)
             # ∂ ln(z + shift − z′) = (∂z − ∂z′)/(z + shift − z′), summed over the factors.
             by_own = (inverse.sum(axis=-1) * (self._own[batch] * _POWERS)[..., None]).sum(axis=1)
             inverse *= self._other[batch, :, None, None]

@@ -11,7 +11,8 @@ import mpmath
 import numpy as np
 
 from bae._errors import ConvergenceError
-from bae._multiprecision import Complex, Real, bits_for, from_mpf, precision
+from bae._multiprecision import Complex, Real, bits_for, from_mpf, precision, to_mpc
+from bae._roots.anisotropy import gamma
 from bae._roots.eigenvalue import Offsets, Polynomials
 from bae._roots.equations import PHI_MINUS, PHI_PLUS, Equations, Link, Roots, with_conjugates
 from bae._roots.newton import Jacobian
@@ -162,6 +163,11 @@ def findroot(equations: Equations, roots: Roots, digits: int, max_iterations: in
     mp.prec = bits
     anchors = (PHI_MINUS, *roots.anchors, PHI_PLUS)
     sizes = [mp.exp(scale) for scale in roots.scales.tolist()]
+    angle = gamma(equations.cos_gamma)
+    angle = mp.mpc(to_mpc(angle.real, angle.imag))
+
+    def sn(x: Any) -> Any:
+        return mp.sin(angle * x) / angle if angle != 0 else x
 
     def residuals(*shapes: Any) -> list[Any]:
         inner = [[size * x for x in shapes[j * M : (j + 1) * M]] for j, size in enumerate(sizes)]
@@ -174,7 +180,7 @@ def findroot(equations: Equations, roots: Roots, digits: int, max_iterations: in
                 for level, shift in equations.factors(j)
             ]
             for z in levels[j]:
-                q = [mp.fprod(z - other + shift for other in level) for level, shift in factors]
+                q = [mp.fprod(sn(z - y + shift) for y in level) for level, shift in factors]
                 values.append(ratio * math.prod(q[::2]) / math.prod(q[1::2]) + 1)
         return values
 

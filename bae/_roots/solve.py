@@ -1,7 +1,7 @@
 """The Bethe roots of the largest eigenvalue of the quantum transfer matrix."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -9,6 +9,7 @@ import gmpy2
 import mpmath
 
 from bae import _input
+from bae._errors import RangeError
 from bae._input import Number
 from bae._multiprecision import KeepsDigits, precision, real, to_mpc, to_mpf
 from bae._roots import refinement as _refinement
@@ -44,6 +45,18 @@ class Solution(KeepsDigits):
     order: tuple[int, ...]
     grading: tuple[int, ...]
     digits: int
+    delta: Fraction | None = None
+
+
+def require_rational(solution: Solution, results: str) -> None:
+    """The guard of all `results` that treat the q_j as polynomials."""
+    if not isinstance(solution, Solution):
+        raise ValueError(f"solution must come from bae.solve, got a {type(solution).__name__}")
+    if solution.delta is not None:
+        raise RangeError(
+            f"{results} are not available for the XXZ chain, and this solution has "
+            f"delta = {_input.shown(solution.delta)}"
+        )
 
 
 def descending(mu: Sequence[Fraction]) -> tuple[int, ...]:
@@ -51,12 +64,20 @@ def descending(mu: Sequence[Fraction]) -> tuple[int, ...]:
 
 
 def nested(
-    N: int, T: Fraction, mu: Sequence[Fraction], grading: Sequence[int], order: Sequence[int]
+    N: int,
+    T: Fraction,
+    mu: Sequence[Fraction],
+    grading: Sequence[int],
+    order: Sequence[int],
+    delta: Fraction | None = None,
 ) -> Equations:
     """The Bethe equations with the states nested in `order`."""
-    return Equations(
+    equations = Equations(
         N // 2, 1 / (N * T), tuple(mu[k] / T for k in order), tuple(grading[k] for k in order)
     )
+    if delta is None:
+        return equations
+    return replace(equations, grading=(-1, -1) if delta < 0 else (1, 1)).with_cos_gamma(abs(delta))
 
 
 def solve(
@@ -66,6 +87,7 @@ def solve(
     *,
     digits: int = 30,
     grading: Iterable[int] | None = None,
+    delta: Number | None = None,
     keep_order: bool = False,
     refine: Literal["newton", "findroot"] = "newton",
     max_iterations: int = MAX_ITERATIONS,
@@ -92,9 +114,10 @@ def solve(
         ConvergenceError: the roots were not found to this accuracy.
     """
     T = _input.temperature(T)
-    N = _input.trotter_number(N, T)
     potentials = _input.per_state("mu", mu)
     signs = _input.signs(grading, len(potentials))
+    delta = _input.anisotropy(delta, signs)
+    N = _input.trotter_number(N, T, delta)
     _input.require_representable_field(T, potentials)
     digits = _input.integer("digits", digits, 1, _input.MAX_DIGITS)
     max_iterations = _input.integer("max_iterations", max_iterations, 1)
@@ -103,18 +126,18 @@ def solve(
         raise ValueError(f"refine must be 'newton' or 'findroot', got {_input.shown(refine)}")
     count = (len(potentials) - 1) * N // 2
     if refine == "findroot" and count > _MAX_FINDROOT_ROOTS:
-        raise ValueError(
+        raise RangeError(
             f"refine='findroot' needs (q - 1)*N/2 <= {_MAX_FINDROOT_ROOTS}, got {count}"
         )
 
     order = descending(potentials)
     reorder = keep_order and order != tuple(range(len(order)))
     if reorder and (field := (max(potentials) - min(potentials)) / T) > _MAX_REORDERED_FIELD:
-        raise ValueError(
+        raise RangeError(
             f"with keep_order, (max(mu) - min(mu))/T must be at most {_MAX_REORDERED_FIELD}, "
             f"got {_input.shown(field)}"
         )
-    equations = nested(N, T, potentials, signs, order)
+    equations = nested(N, T, potentials, signs, order, delta)
     rough, jacobian = follow(equations, max_steps)
 
     def refined_to(places: int) -> _refinement.Refined:
@@ -125,22 +148,27 @@ def solve(
         )
 
     anchors = rough.anchors
-    if reorder:
+    if reorder and delta is None:
         refined = renested(equations, anchors, order, digits, refined_to)
-        order, anchors = tuple(range(len(order))), (ORIGIN,) * len(anchors)
+        anchors = (ORIGIN,) * len(anchors)
     else:
         refined = refined_to(digits)
+    roots = _spectral_parameters(equations.a, anchors, refined.offsets)
+    if reorder and delta is not None:
+        # v → −v exchanges the two states.
+        roots = (tuple(mpmath.fneg(v, exact=True) for v in reversed(roots[0])),)
     return Solution(
         ln_lambda=to_mpf(refined.ln_lambda),
         error=to_mpf(refined.error),
-        roots=_spectral_parameters(equations.a, anchors, refined.offsets),
+        roots=roots,
         residual=to_mpf(refined.residual),
         N=N,
         T=T,
         mu=potentials,
-        order=order,
+        order=tuple(range(len(order))) if keep_order else order,
         grading=signs,
         digits=digits,
+        delta=delta,
     )
 
 

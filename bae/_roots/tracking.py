@@ -63,7 +63,7 @@ def _require_distinct(equations: Equations, roots: Roots) -> None:
     ln_units = np.minimum(roots.scales, 0)[:, None] if equations.short_levels else 0
     if not np.all(np.abs(roots.shapes) * np.exp(ln_units) < _FARTHEST):
         raise ConvergenceError("a Bethe root ran away to infinity; try a neighbouring N")
-    if spacing(roots.shapes, equations).min() < _CLOSEST:
+    if spacing(roots, equations).min() < _CLOSEST:
         raise ConvergenceError("two Bethe roots coincide; try a neighbouring N")
 
 

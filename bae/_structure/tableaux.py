@@ -20,7 +20,7 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
 from bae._multiprecision import ROUGH, ball, bits_for
-from bae._roots.solve import Solution
+from bae._roots.solve import Solution, require_rational
 from bae._structure.factorisation import (
     Factor,
     Factorisation,
@@ -96,8 +96,7 @@ def reduced(columns: Sum, q: int, shift: float = 0.0, divisor: tuple[Factor, ...
 
 
 def _require_ungraded(solution: Solution) -> None:
-    if not isinstance(solution, Solution):
-        raise ValueError(f"solution must come from bae.solve, got a {type(solution).__name__}")
+    require_rational(solution, "polynomials, auxiliary functions and strips")
     if -1 in solution.grading:
         raise ValueError(
             "auxiliary functions and strips are built from the roots only without grading, "

@@ -2,7 +2,8 @@
 
     QTM(v) = Σ_ν e^(βμ_ν₁) Π_j R(iv + u) R̃(iv − u),    u = −β/N,
 
-acts on the q^N states of a column in the Trotter direction; ν runs along the column.
+acts on the q^N states of a column in the Trotter direction; ν runs along the column. With
+`delta`, R is that of the XXZ chain, whose bond term is 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2.
 """
 
 from __future__ import annotations
@@ -44,19 +45,26 @@ class Ratio:
 
 
 def qtm_matrix(
-    N: int, T: float, mu: Sequence[float], v: complex = 0, grading: Grading = None
+    N: int,
+    T: float,
+    mu: Sequence[float],
+    v: complex = 0,
+    grading: Grading = None,
+    delta: float | None = None,
 ) -> np.ndarray:
     """QTM(v) as the paper writes it, dense, with lower indices as rows."""
     reduced = reduced_potentials(T, mu)
     _require_size(N, len(mu), _MAX_EXPLICIT)
     fields = [np.exp(reduced)] + [np.ones(len(mu))] * (N - 1)
-    return _explicit(_halves(float(T), fields, v, grading)).toarray()
+    return _explicit(_halves(float(T), fields, v, grading, delta)).toarray()
 
 
-def qtm_spectrum(N: int, T: float, mu: Sequence[float], grading: Grading = None) -> np.ndarray:
+def qtm_spectrum(
+    N: int, T: float, mu: Sequence[float], grading: Grading = None, delta: float | None = None
+) -> np.ndarray:
     """All q^N eigenvalues of QTM(0), in units of the largest and by descending modulus."""
     q = len(mu)
-    matrix = _explicit(_balanced_halves(N, T, mu, grading, _MAX_EXPLICIT))
+    matrix = _explicit(_balanced_halves(N, T, mu, grading, delta, _MAX_EXPLICIT))
     charges = _charges(N, q)
     sectors = (np.flatnonzero(charges == charge) for charge in np.unique(charges))
     values = np.concatenate([linalg.eigvals(matrix[s][:, s].toarray()) for s in sectors])
@@ -65,10 +73,10 @@ def qtm_spectrum(N: int, T: float, mu: Sequence[float], grading: Grading = None)
 
 
 def largest_eigenvalue(
-    N: int, T: float, mu: Sequence[float], grading: Grading = None
+    N: int, T: float, mu: Sequence[float], grading: Grading = None, delta: float | None = None
 ) -> Eigenvalue:
     """ln Λ_max(0), the eigenvalue of largest modulus among all q^N: no sector is assumed."""
-    halves = _balanced_halves(N, T, mu, grading, MAX_DIMENSION)
+    halves = _balanced_halves(N, T, mu, grading, delta, MAX_DIMENSION)
     product = _product(halves)
     # A random start overlaps every eigenvector, where a symmetric one would select a sector.
     right = _dominant(product, np.random.default_rng(0).standard_normal(len(mu) ** N))
@@ -78,7 +86,8 @@ def largest_eigenvalue(
     # is the one left by the iteration plus the rounding of N weights and of their sum.
     image, overlap = product(right), math.fsum(left * right)
     value = math.fsum(left * image) / overlap
-    rounding = 2 * N * _EPS * _product([(abs(a), abs(b)) for a, b in halves])(np.abs(right))
+    magnitudes = _product([(abs(a), abs(b)) for a, b in halves])(np.abs(right))
+    rounding = _rounding(N, T, delta) * magnitudes
     shift = np.abs(left) @ (np.abs(image - value * right) + rounding) / abs(overlap)
     if not shift < 1e-6 * value:
         raise ArithmeticError(
@@ -89,12 +98,14 @@ def largest_eigenvalue(
     return Eigenvalue(scale + math.log(value), float(error))
 
 
-def sector_ratio(N: int, T: float, mu: Sequence[float], states: Sequence[int]) -> Ratio:
+def sector_ratio(
+    N: int, T: float, mu: Sequence[float], states: Sequence[int], delta: float | None = None
+) -> Ratio:
     """Λ₁/Λ_max, with Λ₁ the eigenvalue of largest modulus in the sector of E_ab, and Im Λ₁ ≥ 0.
 
     Every eigenvalue of the sector is computed. The chain is ungraded, and (a, b) = `states`.
     """
-    halves, (a, b) = _balanced_halves(N, T, mu, None, MAX_DIMENSION), states
+    halves, (a, b) = _balanced_halves(N, T, mu, None, delta, MAX_DIMENSION), states
     sector = np.flatnonzero(_charges(N, len(mu)) == (N + 1) ** a - (N + 1) ** b)
     if not 0 < len(sector) <= _MAX_SECTOR:
         raise ValueError(f"the sector has {len(sector)} states; the limit is {_MAX_SECTOR}")
@@ -105,13 +116,24 @@ def sector_ratio(N: int, T: float, mu: Sequence[float], states: Sequence[int]) -
     k = np.abs(values).argmax()
     value, left, right = values[k], lefts[:, k].conj(), rights[:, k]
     # As for the largest eigenvalue: ⟨l|δ⟩/⟨l|r⟩, for the residual and the rounding.
-    rounding = 2 * N * _EPS * sum(map(abs, terms)) @ np.abs(right)
+    rounding = _rounding(N, T, delta) * sum(map(abs, terms)) @ np.abs(right)
     shift = np.abs(left) @ (np.abs(block @ right - value * right) + rounding) / abs(left @ right)
 
-    largest, scale = largest_eigenvalue(N, T, mu), reduced_potentials(T, mu).max()
+    largest, scale = largest_eigenvalue(N, T, mu, delta=delta), reduced_potentials(T, mu).max()
     unit = math.exp(largest.ln_lambda - scale)
     error = (shift + abs(value) * largest.error) / unit
     return Ratio(complex(value.real, abs(value.imag)) / unit, float(error))
+
+
+def _rounding(N: int, T: float, delta: float | None) -> float:
+    """The relative rounding error of an entry, which is a product of N weights."""
+    if delta is None:
+        return 2 * N * _EPS
+    # The weight of equal states is a difference, whose terms add up when u changes its sign.
+    # They grow as exp|Δ·u| at most, and so magnify the rounding of u.
+    u = 1 / (N * float(T))
+    ratio = r_matrix(2, u, None, delta)[0, 0, 0, 0] / r_matrix(2, -u, None, delta)[0, 0, 0, 0]
+    return 2 * N * _EPS * (1 + max(1, abs(ratio)) * (1 + abs(float(delta)) * u))
 
 
 def _charges(N: int, q: int) -> np.ndarray:
@@ -130,7 +152,7 @@ def _require_size(N: int, q: int, limit: int) -> None:
 
 
 def _balanced_halves(
-    N: int, T: float, mu: Sequence[float], grading: Grading, limit: int
+    N: int, T: float, mu: Sequence[float], grading: Grading, delta: float | None, limit: int
 ) -> _Halves:
     """A matrix similar to e^(−β·max μ)·QTM(0), with the field spread evenly over the N bonds.
 
@@ -138,14 +160,16 @@ def _balanced_halves(
     """
     reduced = reduced_potentials(T, mu)
     _require_size(N, len(mu), limit)
-    return _halves(float(T), [np.exp((reduced - reduced.max()) / N)] * N, 0, grading)
+    return _halves(float(T), [np.exp((reduced - reduced.max()) / N)] * N, 0, grading, delta)
 
 
-def _halves(T: float, fields: Sequence[np.ndarray], v: complex, grading: Grading) -> _Halves:
+def _halves(
+    T: float, fields: Sequence[np.ndarray], v: complex, grading: Grading, delta: float | None
+) -> _Halves:
     """The column cut at two bonds. `fields[j]` weights the bond that enters site j."""
     N, q = len(fields), len(fields[0])
     u, iv = -1 / (N * T), 1j * v if v else 0.0
-    vertices = r_matrix(q, iv + u, grading), rotated_r_matrix(q, iv - u, grading)
+    vertices = r_matrix(q, iv + u, grading, delta), rotated_r_matrix(q, iv - u, grading, delta)
     sites = [vertices[j % 2] * field[:, None, None] for j, field in enumerate(fields)]
     lower, upper = _monodromy(sites[: N // 2]), _monodromy(sites[N // 2 :])
     size = q ** (N // 2)
