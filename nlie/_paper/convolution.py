@@ -72,7 +72,7 @@ def _resampled(matrix: sparse.csr_array | None, f: Real) -> Real:
     return (matrix @ f.reshape(-1, f.shape[-1]).T).T.reshape(*f.shape[:-1], -1)
 
 
-class Convolution:
+class PaperConvolution:
     """f ↦ K * f for functions that vanish at infinity."""
 
     def __init__(self, kernel: Expansion, mesh: Mesh) -> None:
@@ -110,4 +110,4 @@ class Convolution:
         return result.reshape(2, d, count, n).transpose(2, 0, 1, 3).reshape(f.shape)
 
 
-convolution = kept(Convolution)
+convolution = kept(PaperConvolution)

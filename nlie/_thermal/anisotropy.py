@@ -18,14 +18,14 @@ Where the period changes with g, these derivatives follow the flow ξ of `_xxz.t
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit, log1p
 
 from nlie._numerics.mesh import Real
-from nlie._thermal.equations import EPSILON, Equations, as_complex, as_parts, bare_energy_on
+from nlie._thermal.equations import EPSILON, Equations, as_complex, as_parts
+from nlie._thermal.integrands import Factors, Values
 from nlie._thermal.quantities import Estimate, Estimates
 from nlie._thermal.response import Response
 from nlie._xxz.system import XxzSystem
@@ -34,7 +34,7 @@ from nlie._xxz.system import XxzSystem
 _MOST_SLOPE = 4
 
 
-def _rest(delta: NDArray[Any], limit: Real) -> NDArray[Any]:
+def _rest(delta: Values, limit: Real) -> Values:
     """r, with an error that vanishes with δ: far out it has a weight that does not fall.
 
     r is the same for 1/b as for b, so the one that is small at infinity is taken.
@@ -48,7 +48,7 @@ def _rest(delta: NDArray[Any], limit: Real) -> NDArray[Any]:
     return np.where(small, near, far) - expit(limit) * delta
 
 
-def _source(c: Any, x: Real, holes: Real) -> NDArray[Any]:
+def _source(c: Callable[[Values], Values], x: Real, holes: Real) -> Values:
     """d for b and b̄, if `c` is c(z), and its derivative if `c` is a derivative of that.
 
     d = i·[c(x + i/2) − c(x − i/2)] ∓ i·(1 − n(∞))·[c(x ± 3i/2) − c(x ∓ i/2)].
@@ -58,27 +58,25 @@ def _source(c: Any, x: Real, holes: Real) -> NDArray[Any]:
     return -2 * near.imag - holes * np.array([shifted, shifted.conj()])[: len(holes)]
 
 
-def szsz_terms(response: Response, system: XxzSystem) -> tuple[Real, Real, Real]:
-    """The terms of the quadrature, how much they move with ln b, and how much with ρ."""
+def szsz_integrand(response: Response, at: Factors, system: XxzSystem) -> tuple[Values, Real, Real]:
+    """The square bracket above, and bounds on its derivatives by ln b and by ρ."""
     level, equations, trig = response.level, response.level.equations, system.trig
-    mesh, limit, T, J = level.mesh, equations.ln_b_limit, equations.T, trig.coupling
-    x, (n, v, _), edges = mesh.nodes, response.factors, response.edges
+    x, limit, edges = level.mesh.nodes, equations.ln_b_limit, response.edges
     r = _rest(as_complex(level.phi) - level.driving, limit)
     edges.mend(r, lambda ln_b, limit: _rest(ln_b - limit, limit), edges.limits(limit))
-    change = n - equations.factors_at_infinity[0]
-    rho = as_complex(response.fields[0]) + bare_energy_on(system, mesh)
-    y = change * rho / J
+    n_excess = at.n - equations.factors_at_infinity[0]
+    y = n_excess * at.rho / trig.coupling
 
     d, dd_dx, dd_dg = (_source(c, x, expit(-limit)) for c in (trig.c, trig.dc_dz, trig.dc_dg))
-    moving = dd_dg + trig.flow(x) * dd_dx
-    of_y = J * (moving + trig.dln_coupling_dg * d)
-    # In ln Λ, d is a density, and the flow also stretches its dx.
-    of_r = T * (
-        moving + trig.dflow_dx(x) * d + as_complex(system.convolution(mesh).slope(as_parts(y)))
-    )
-    weights = mesh.weights / (np.pi * J)
-    by_ln_b = np.abs(weights) * (np.abs(change * of_r) + _MOST_SLOPE * np.abs(v * rho))
-    return weights * (r * of_r - y * of_y).real, by_ln_b, np.abs(change) * _MOST_SLOPE
+    along_flow = dd_dg + trig.flow(x) * dd_dx
+    # T·r·d(d)/dg. Here d is a density, whose dx the flow stretches.
+    of_r = equations.T * (along_flow + trig.dflow_dx(x) * d)
+    # T·y·(d𝕎/dg * r), with the operator moved onto y.
+    of_r = of_r + equations.T * as_complex(system.convolution(level.mesh).slope(as_parts(y)))
+    # y·d(J·d)/dg
+    of_y = trig.coupling * (along_flow + trig.dln_coupling_dg * d)
+    by_ln_b = np.abs(n_excess * of_r) + _MOST_SLOPE * np.abs(at.v * at.rho)
+    return r * of_r - y * of_y, by_ln_b, _MOST_SLOPE * np.abs(n_excess)
 
 
 def neighbour_correlations(

@@ -14,6 +14,9 @@ from nlie._system import LinearMap
 from nlie._thermal.edges import Edges
 from nlie._thermal.equations import EPSILON, Equations, bare_energy_on
 
+INVERSE_JACOBIAN = 4
+"""About the norm of (1 + K·n)⁻¹, which turns the defect of an iteration into its error."""
+
 
 @dataclass(frozen=True, eq=False)
 class Level:
@@ -42,8 +45,8 @@ class Level:
 
     @cached_property
     def uncertainty(self) -> float:
-        """How far φ is from the solution on this mesh. The inverse Jacobian has a norm near 4."""
-        return 8 * (float(np.abs(self.defect).max()) + 2 * EPSILON * self.size)
+        """How far φ is from the solution on this mesh."""
+        return 2 * INVERSE_JACOBIAN * (float(np.abs(self.defect).max()) + 2 * EPSILON * self.size)
 
     def damping(self) -> LinearMap:
         return self.equations.system.damping(self.mesh, self.real_ln_b, self.equations.ln_b_limit)

@@ -112,9 +112,11 @@ def test_arrays_broadcast_and_agree_with_single_points():
 
 
 def test_a_curve_needs_under_half_the_iterations(monkeypatch):
-    original, count = nlie._paper.convolution.Convolution.__call__, []
+    original, count = nlie._paper.convolution.PaperConvolution.__call__, []
     monkeypatch.setattr(
-        nlie._paper.convolution.Convolution, "__call__", lambda *a: count.append(1) or original(*a)
+        nlie._paper.convolution.PaperConvolution,
+        "__call__",
+        lambda *a: count.append(1) or original(*a),
     )
     nlie.thermodynamics(1.0, 0.5, THREE_HALVES)
     alone = len(count)
