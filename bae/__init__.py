@@ -1,5 +1,6 @@
 """Bethe roots of the quantum transfer matrix at finite Trotter number."""
 
+from bae._chain.lowest_level import LowestLevel, lowest_level
 from bae._errors import ConvergenceError, RangeError
 from bae._limits.correlation import Correlation, correlation
 from bae._limits.critical_fields import CriticalFields, critical_fields
@@ -23,6 +24,7 @@ __all__ = [
     "CriticalFields",
     "Crossover",
     "Factorisation",
+    "LowestLevel",
     "Polynomial",
     "Quantities",
     "RangeError",
@@ -37,6 +39,7 @@ __all__ = [
     "crossover",
     "extrapolate",
     "factorisation",
+    "lowest_level",
     "polynomials",
     "solve",
     "thermodynamics",

@@ -29,6 +29,8 @@ ROUTES = {
     "hot": "closed form at infinite temperature",
     "finite": "exact diagonalisation",
     "finite-size": "the infinite chain, with the finite-size correction that short chains imply",
+    "lowest-level": "the lowest level, from the Bethe roots of the chain itself",
+    "ends": "the exact share of an open chain's ends, from Bethe roots",
     "correlation": "ξ and k from the Bethe roots of the next eigenvalue",
 }
 """What results call their routes."""
