@@ -13,7 +13,7 @@ from bae._limits.threshold import threshold
 _BETAS = (4, 8, 12, 16, 24, 32, 48, 64, 96)
 # The series in T² is only asymptotic, so warmer temperatures than the last four do harm.
 _NODES = 4
-_DEFAULT_TOL = 2e-4
+DEFAULT_TOL = 2e-4
 # Without `tol`, a field is still returned while its error is within this part of it.
 _WIDEST = 0.5
 # The weights of the extrapolation magnify the error at one T, which so gets a small share.
@@ -35,6 +35,7 @@ class Edge(NamedTuple):
     error: float = 0.0
     temperatures: tuple[float, ...] = ()
     fields: tuple[float, ...] = ()
+    closes_gap: bool = False
 
     @property
     def is_boundary(self) -> bool:
@@ -82,7 +83,7 @@ def edge_near(state: State, h: float, unit: float, tol: float | None) -> Edge:
         """What `tol` is relative to. Offsets can put a field at 0, which has no relative error."""
         return unit if state.has_offsets and field < nudge else abs(field)
 
-    aim, field, error = tol or _DEFAULT_TOL, h, 0.0
+    aim, field, error = tol or DEFAULT_TOL, h, 0.0
     nodes: list[Fraction] = []
     found: list[Estimate] = []
     for beta in _BETAS:
