@@ -122,22 +122,46 @@ def _joined(
     return total, shares
 
 
-def _sector_sums(levels: Spectrum, T: np.ndarray) -> tuple[_Sum, np.ndarray]:
-    """Without the potentials: the sum in each sector, and its lowest level."""
+def _sector_sums(levels: Spectrum, T: np.ndarray) -> tuple[_Sum, np.ndarray, np.ndarray]:
+    """Without the potentials: the sum in each sector, and its lowest level.
+
+    Last come the shares of the blocks in each kind of sector, as [point, kind, block].
+    """
     temperatures, point = np.unique(T, return_inverse=True)  # a curve in h has only one
     blocks = np.stack([_block_sum(block, temperatures[:, None]) for block in levels.levels], -1)
     starts = np.array([block[0] for block in levels.levels])
     lowest = np.where(levels.copies > 0, starts, np.inf).min(axis=1)
     gaps = np.maximum(starts - lowest[:, None], 0)
-    kinds, _ = _joined(_Sum(*blocks[:, :, None]), levels.copies, gaps, temperatures[:, None, None])
-    return _Sum(*(each[point.ravel()][:, levels.kinds] for each in kinds)), lowest[levels.kinds]
+    kinds, shares = _joined(
+        _Sum(*blocks[:, :, None]), levels.copies, gaps, temperatures[:, None, None]
+    )
+    sums = _Sum(*(each[point.ravel()][:, levels.kinds] for each in kinds))
+    return sums, lowest[levels.kinds], shares[point.ravel()] if levels.correlations else shares
+
+
+def _correlations(
+    levels: Spectrum, T: np.ndarray, shares: np.ndarray, error: np.ndarray
+) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Those of neighbours, with their errors. `shares` are the blocks', and are off by `error`.
+
+    Rounding acts as a change δH, which moves an average within a block by at most its range, 1/2,
+    times δH/T. Below the block's first gap it only mixes the states, by δH over half that gap.
+    """
+    values, mixing = dict.fromkeys(levels.correlations[0], 0 * error), 0 * error
+    for share, block, on_levels in zip(shares.T, levels.levels, levels.correlations, strict=True):
+        gaps = block - block[0]
+        weights = np.exp(-_reduced(gaps, T[:, None]))
+        for name, each in on_levels.items():
+            values[name] = values[name] + share * (weights @ each) / weights.sum(axis=1)
+        mixing += share * levels.error / np.maximum(T, gaps[gaps > 0].min(initial=np.inf) / 2)
+    return {name: (value, (error + mixing) / 2) for name, value in values.items()}
 
 
 def _averages(
     chain: Chain, levels: Spectrum, T: np.ndarray, h: np.ndarray, m: np.ndarray, mu: np.ndarray
 ) -> Averages:
     L, n = chain.sites, levels.populations
-    sectors, starts = _sector_sums(levels, T)
+    sectors, starts, of_blocks = _sector_sums(levels, T)
 
     # Potentials count from the highest, so a strong field costs the states it favours no digit.
     top = np.argmax(mu + h * m, axis=1)[:, None]
@@ -146,9 +170,9 @@ def _averages(
     best = np.argmin(starts + potential, axis=1)[:, None]
     own, own_rounding = (np.take_along_axis(each, best, 1) for each in (potential, rounding))
     gaps = (starts - starts[best]) + (potential - own)
-    doubt = levels.error * (starts != starts[best]) + rounding + own_rounding
-    np.put_along_axis(doubt, best, 0, 1)
-    gaps[abs(gaps) <= doubt] = 0  # a level crossing, as far as rounding can tell
+    gap_errors = levels.error * (starts != starts[best]) + rounding + own_rounding
+    np.put_along_axis(gap_errors, best, 0, 1)
+    gaps[abs(gaps) <= gap_errors] = 0  # a level crossing, as far as rounding can tell
     gaps -= gaps.min(axis=1, keepdims=True)
     total, shares = _joined(sectors, levels.counts, gaps, T)
 
@@ -170,7 +194,9 @@ def _averages(
     # t = β·rms(δE). A shift of all the lowest states together moves none. At T = 0, levels
     # that were made equal count as degenerate.
     excited = np.maximum(1 - sectors.degeneracy / sectors.z, 0)
-    shift = np.hypot.reduce(np.sqrt(shares) * (doubt + np.sqrt(excited) * levels.error), axis=1)
+    shift = np.hypot.reduce(
+        np.sqrt(shares) * (gap_errors + np.sqrt(excited) * levels.error), axis=1
+    )
     t = np.where(T > 0, _reduced(shift, T), 0.0) + _SUMS
     sigma = np.sqrt(total.variance)
     of_energy = levels.error + 4 * _EPS * size + shift
@@ -189,8 +215,12 @@ def _averages(
             t[:, None] * np.sqrt(abs(shares @ n**2 - densities**2)) + _SUMS * densities,
         ),
     }
+    results = {name: (value / L, error / L) for name, (value, error) in results.items()}
+    if levels.correlations:
+        of_blocks = np.einsum("ps,psb->pb", shares, of_blocks[:, levels.kinds])
+        results |= _correlations(levels, T, of_blocks, t + levels.error / abs(chain.coupling) / L)
     return Averages(
-        {name: value / L for name, (value, _) in results.items()},
-        {name: np.where(np.isinf(value), 0, error / L) for name, (value, error) in results.items()},
+        {name: value for name, (value, _) in results.items()},
+        {name: np.where(np.isinf(value), 0, error) for name, (value, error) in results.items()},
         np.rint(total.degeneracy).astype(np.int64),
     )

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
 
 from crosscheck.direct._blocks import Block, Exchange, FreeFermions, OpenTJ
+from crosscheck.direct._spins import Sector, Spins, spin_blocks
 from crosscheck.direct._young import Content, kostka_numbers
 
 Progress = Callable[[int, int], None]
@@ -20,6 +21,10 @@ Progress = Callable[[int, int], None]
 def longest_chain(q: int) -> int:
     """The most sites that are diagonalised. Their matrices have up to 7,000 rows."""
     return 18 if q == 2 else 12
+
+
+# Without translations or a total spin, 18 sites would have 22,000 rows and take hours.
+_LONGEST_OPEN_ANISOTROPIC = 16
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,13 @@ class Chain:
     populations: tuple[int | None, ...] | None = None
     """The sector: the number of sites in each state, or None for one that is free."""
 
+    @property
+    def longest(self) -> int:
+        """The most sites of such a chain that are diagonalised."""
+        if self.periodic or not (self.delta or self.neighbours):
+            return longest_chain(len(self.grading))
+        return _LONGEST_OPEN_ANISOTROPIC
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -60,6 +72,8 @@ class Spectrum:
     """[sector]"""
     counts: np.ndarray
     """[sector]: how many sectors it stands for."""
+    correlations: tuple[dict[str, np.ndarray], ...] = field(default_factory=tuple)
+    """If wanted, those of neighbours: for each block, by name, on each of its levels."""
 
 
 def spectrum(chain: Chain, progress: Progress | None = None) -> Spectrum:
@@ -74,9 +88,17 @@ def spectrum(chain: Chain, progress: Progress | None = None) -> Spectrum:
     # LAPACK errs by a multiple of ε·‖Σ P‖ = ε·L that grows with the rows. Against free fermions
     # it is up to 4 for 35 levels and 25 for 3,432. Twice that separates two equal levels.
     error = (8 + math.sqrt(max(map(len, levels)))) * math.ulp(1.0) * chain.sites
-    scaled = [np.sort(chain.coupling * block) for block in _with_ties(levels, error)]
-    error *= abs(chain.coupling)
-    return Spectrum(tuple(scaled), error, copies, populations, kinds, np.ones(len(kinds)))
+    error *= max(1, abs(chain.delta or 0))
+    scaled = [chain.coupling * block for block in _with_ties(levels, error)]
+    orders = [np.argsort(block) for block in scaled]
+    correlations = tuple(
+        {name: each[order] for name, each in block.correlations().items()}
+        for block, order in zip(blocks, orders, strict=True)
+        if isinstance(block, Spins) and block.neighbours
+    )
+    ascending = tuple(block[order] for block, order in zip(scaled, orders, strict=True))
+    sectors = copies, populations, kinds, np.ones(len(kinds))
+    return Spectrum(ascending, error * abs(chain.coupling), *sectors, correlations)
 
 
 def cost(chain: Chain) -> int:
@@ -103,8 +125,8 @@ def _with_ties(levels: list[np.ndarray], error: float) -> list[np.ndarray]:
 @lru_cache(maxsize=32)
 def _sectors(chain: Chain) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Block]]:
     L, q = chain.sites, len(chain.grading)
-    if not 2 <= L <= longest_chain(q):
-        raise ValueError(f"a chain of {q} states is diagonalised for 2 to {longest_chain(q)} sites")
+    if not 2 <= L <= chain.longest:
+        raise ValueError(f"this chain of {q} states is diagonalised for 2 to {chain.longest} sites")
     dividers = np.array(list(combinations(range(L + q - 1), q - 1)))
     populations = np.diff(dividers, prepend=-1, append=L + q - 1) - 1
     for state, fixed in enumerate(chain.populations or ()):
@@ -126,11 +148,18 @@ def _sectors(chain: Chain) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Blo
 def _blocks(chain: Chain, content: Content) -> Counter[Block]:
     """The blocks of one sector, with their copies. In `content`, the fermionic states are first."""
     L, (count, _) = chain.sites, content[0]
-    if chain.delta == 0:
+    if chain.delta == 0 and not chain.neighbours:
         # Jordan-Wigner: ε = 2 cos k. Round a ring, an even number of fermions is antiperiodic.
         j = np.arange(1, L + 1)
         k = np.pi * ((2 * j + 1 - count % 2) / L if chain.periodic else j / (L + 1))
         return Counter([FreeFermions(tuple((2 * np.cos(k)).tolist()), count)])
+    # Young's shapes do without translations, but chains of more states share their levels.
+    is_long_ring = chain.periodic and chain.grading == (1, 1) and longest_chain(3) < L
+    if chain.delta is not None or is_long_ring:
+        delta = 1.0 if chain.delta is None else chain.delta
+        return Counter[Block](
+            spin_blocks(Sector(L, count, chain.periodic), delta, chain.neighbours)
+        )
     if sorted(chain.grading) == [-1, 1]:
         # P = 1 − (c†_j − c†_{j+1})(c_j − c_{j+1}): a fermion adds 2 cos k − 2 to the empty chain.
         k = np.pi * np.arange(L) / L * (2 if chain.periodic else 1)

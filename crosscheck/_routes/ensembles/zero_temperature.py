@@ -11,6 +11,7 @@ import numpy as np
 
 import nlie
 from crosscheck._models.chain import Model
+from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes.ensembles.ensemble import Ensemble, Estimate, as_results
 from crosscheck._routes.ensembles.legendre import STEEPNESS, Transform
 from crosscheck._routes.failures import Refusal
@@ -76,6 +77,10 @@ def _estimate(state: nlie.GroundState, moments: Array, rounding: Array) -> Estim
     result.put("magnetisation", moments @ n, abs(moments) @ n_errors)
     result.put("susceptibility", m @ matrix @ m, abs(m) @ matrix_errors @ abs(m))
     result.put("densities", n, n_errors)
+    for name in (name for name in QUANTITIES if QUANTITIES[name].per_bond):
+        if (value := getattr(state, name)) is not None:
+            # The rounding of μ moves it as it moves the densities.
+            result.put(name, value, getattr(state.errors, name) + (abs(matrix) @ rounding).sum())
     result.put("dn_dmu", matrix, matrix_errors)
     result.put("dn_dT", np.zeros(n.size), np.zeros(n.size))
     return result

@@ -25,6 +25,11 @@ def chain_of(model: Model, sites: int) -> direct.Chain:
     return direct.Chain(sites, periodic, **terms, populations=populations)
 
 
+def longest_exact(model: Model) -> int:
+    """The most sites with which the model is diagonalised."""
+    return chain_of(model, 2).longest
+
+
 def averages(
     model: Model, sites: int, points: Points, progress: Progress | None = None
 ) -> direct.Averages:
