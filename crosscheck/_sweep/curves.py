@@ -36,7 +36,7 @@ class Curves:
         if third and counts[third[0]] > 1:  # then a pair names each curve
             both = np.column_stack([self.other, named[third[0]]])
             pairs, ranks = np.unique(both, axis=0, return_inverse=True)
-            self.other = 1.0 + ranks
+            self.other = ranks.astype(float) + 1
             self._labels = [f"${self.fixed}$ = {a:.6g}, ${third[0]}$ = {b:.6g}" for a, b in pairs]
             self.fixed = rf"\mathrm{{rank\ of}}\ ({self.fixed}, {third[0]})"
         order = np.lexsort((self.x, self.other))

@@ -14,9 +14,7 @@ from crosscheck.cli._terminal import console, json_option, print_json
 _TYPESETTERS = {
     "qtm-suite/roots/1": ("crosscheck._diagrams.zeros_figure", "roots_pdf"),
     "qtm-suite/verify/1": ("crosscheck._verify.verification", "verify_pdf"),
-    "qtm-suite/compare/1": ("crosscheck._compare.report", "compare_pdf"),
-    "qtm-suite/compare/2": ("crosscheck._compare.report", "compare_pdf"),
-}
+} | {f"qtm-suite/compare/{k}": ("crosscheck._compare.report", "compare_pdf") for k in (1, 2, 3)}
 
 
 @click.command()

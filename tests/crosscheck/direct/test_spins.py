@@ -33,7 +33,8 @@ def dense(L, boundary, J, delta, T, h):
 @pytest.mark.parametrize("boundary", ["periodic", "open"])
 @pytest.mark.parametrize(("J", "delta"), [(1, 0.5), (-0.7, 3), (2, -1), (1, 0), (1, 20)])
 def test_xxz_is_its_own_hamiltonian(boundary, J, delta):
-    for L, T, h in [(2, 0.6, 0.3), (3, 0, 0), (6, 0, 0), (7, 0.3, 0.4), (10, 0.5, 0.1)][: 5 if delta == 3 else 4]:
+    divided = [(10, 0.5, 0.1)] * (delta == 3)  # the first length that uses symmetries
+    for L, T, h in [(2, 0.6, 0.3), (3, 0, 0), (6, 0, 0), (7, 0.3, 0.4), *divided]:
         model = crosscheck.model("xxz", J=J, delta=delta, sites=L, boundary=boundary)
         found = crosscheck.sweep(T, h, model)
         for name, value in dense(L, boundary, J, delta, T, h).items():
