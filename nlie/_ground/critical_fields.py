@@ -134,7 +134,7 @@ def _occupations(
     for j in range(1, len(mu)):
         edges = [h for span in spans[j] for h in span]
         for index, h in enumerate(edges):
-            if h == ray.end or (h == 0 and ray.margin(j, h) < 0):
+            if h == ray.end or (h == 0 and ray.fills(j, h)):
                 continue
             if h not in errors:
                 errors[h] = ray.uncertainty(j, edges, index)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -25,19 +27,45 @@ SMALLEST_GAP = 1e-30
 
 MAX_STEPS = 60
 
+_TANGENT_MARGIN = 1e-9  # Far above the error of a threshold, which is about 1e-13.
+
+
+class _Found(NamedTuple):
+    gaps: Array
+    points: Array
+    tangent: Array
+
 
 class SeaSolver:
-    """Finds ground states one level at a time, each from the last one with as many levels."""
+    """Finds ground states one level at a time, each from the nearest one found before."""
 
     def __init__(self, kernels: Kernels = RATIONAL) -> None:
         self.kernels = kernels
         # As Δ → −1 every energy shrinks with the saturation gap, which is 4 at Δ = 1.
         self.smallest_gap = SMALLEST_GAP * kernels.saturation / 4
         self._vacuum = solve_sea([], 1, kernels)
-        self._guesses: dict[tuple[int, bool], Array] = {}
+        # By the number of levels, and whether the last one is fermionic.
+        self._found: dict[tuple[int, bool], list[_Found]] = defaultdict(list)
 
-    def remember(self, sea: Sea, *, fermionic: bool) -> None:
-        self._guesses[len(sea.levels), fermionic] = sea.fermi_points
+    def remember(self, sea: Sea, gaps: Sequence[float], *, fermionic: bool) -> None:
+        found = _Found(np.array(gaps[: len(sea.levels)]), sea.fermi_points, sea.tangent())
+        self._found[len(sea.levels), fermionic].append(found)
+
+    def known_to_fill(self, *ends: Sequence[float]) -> bool:
+        """Whether a sea found before shows that the last level is occupied at these gaps.
+
+        The threshold is convex in the gaps before it, so the `tangent` of any sea lies below it.
+        What one tangent shows for two sets of gaps holds all the way between them.
+        """
+        gaps = np.array(ends)
+        return any(
+            (
+                gaps[:, -1] + _TANGENT_MARGIN < each.tangent[0] + gaps[:, :-1] @ each.tangent[1:]
+            ).all()
+            # The tangent of a sea with a filled level holds only while that gap is zero.
+            and not gaps[:, :-1][:, np.isinf(each.points)].any()
+            for each in reversed(self._found[gaps.shape[1] - 1, False])
+        )
 
     def fill(self, gaps: Sequence[float], order: int = ORDER, *, graded: bool = False) -> Sea:
         """If `graded`, the last gap is that to an odd state."""
@@ -45,7 +73,12 @@ class SeaSolver:
         start: list[float] = []
         for n, gap in enumerate(gaps, start=1):
             fermionic = graded and n == len(gaps)
-            if gap >= self.smallest_gap and gap > self.kernels.plateau * (1 + ROUNDING / 8):
+            if gap < self.smallest_gap or gap <= self.kernels.plateau * (1 + ROUNDING / 8):
+                # States of equal μ fill together, so the levels before need not be solved alone.
+                start.append(math.inf)
+            elif self.known_to_fill(gaps[:n]) and (near := self._nearest(gaps[:n], fermionic)):
+                start = near
+            else:
                 if start:
                     sea = self._settled(gaps, start, order, False)
                 threshold = sea.threshold(gaps)
@@ -53,19 +86,30 @@ class SeaSolver:
                 if gap >= threshold * (1 - ROUNDING / 8):
                     return sea
                 start = [*sea.fermi_points, _first_guess(gap, threshold, self.kernels, fermionic)]
-            else:
-                # States of equal μ fill together, so the levels before need not be solved alone.
-                start.append(math.inf)
         return self._settled(gaps, start, order, graded) if start else sea
+
+    def _nearest(self, gaps: Sequence[float], fermionic: bool) -> list[float]:
+        """The Fermi points of the sea whose gaps are the nearest, with the same levels full."""
+        wanted = np.array(gaps)
+        finite = wanted >= self.smallest_gap
+        alike = [
+            each
+            for each in self._found[len(gaps), fermionic]
+            if (np.isfinite(each.points) == finite).all()
+        ]
+        if not alike:
+            return []
+        ratios = np.array([each.gaps for each in alike])[:, finite] / wanted[finite]
+        return alike[np.argmin((np.log(ratios + 1e-300) ** 2).sum(axis=1))].points.tolist()
 
     def _settled(
         self, gaps: Sequence[float], start: list[float], order: int, fermionic: bool
     ) -> Sea:
-        points = np.array(start)
-        guess = self._guesses.get((len(start), fermionic), points)
-        points = np.where(np.isfinite(points + guess), guess, points)
-        sea = _newton(np.array(gaps[: len(start)]), points, order, self.kernels, fermionic)
-        self.remember(sea, fermionic=fermionic)
+        gaps, points = gaps[: len(start)], np.array(start)
+        if near := self._nearest(gaps, fermionic):
+            points = np.where(np.isfinite(points), near, points)
+        sea = _newton(np.array(gaps), points, order, self.kernels, fermionic)
+        self.remember(sea, gaps, fermionic=fermionic)
         return sea
 
 

@@ -83,6 +83,12 @@ class Sea:
         masses = self.masses[n] @ self.energy_of(gaps)
         return Profile(0.0, ((self.kernels.a1, self.grid(n), masses),))
 
+    def tangent(self) -> Array:
+        """The `threshold` at these Fermi points is linear in the gaps: t₀ + Σ t_m·δ_m. These t."""
+        count = len(self.levels)
+        at_zero = self.grid(count).convolution(self.kernels.a1.value, np.zeros(1))[0]
+        return -(at_zero @ self.masses[count]) * self.energy_of([1.0] * count)
+
     def threshold(self, gaps: Sequence[float]) -> float:
         """The gap below which the next level fills: ε_{n+1}(0) = δ_{n+1} + [a₁ * ε_n⁻](0)."""
         if not self.levels:

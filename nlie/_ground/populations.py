@@ -51,13 +51,14 @@ def gaps_for_densities(densities: Array, solver: SeaSolver, *, graded: bool) -> 
         found, values = sea.densities, sea.at_fermi_points[0]
         root_densities, charges = values[:, 0], values[:, 1:]
         if abs(found - densities).max() <= 2 * _EQUAL:
-            solver.remember(sea, fermionic=graded)
             gaps = np.zeros(points.size)
             # In units of its own ρ, a tiny gap keeps its digits beside large ones.
             scaled = charges * root_densities / root_densities[:, None]
             drive = np.full(len(scaled), math.tau * kernels.J)
             gaps[finite] = root_densities * np.linalg.solve(scaled, drive)
-            return np.maximum(gaps, 0.0).tolist()
+            result = np.maximum(gaps, 0.0).tolist()
+            solver.remember(sea, result, fermionic=graded)
+            return result
         slopes = densities_per_root(sea) @ (2 * charges.T * root_densities * points[finite])
         above, below = np.maximum(excess @ found, _EQUAL / 16), lower @ found
         jacobian = (excess / above[:, None] - lower / below[:, None]) @ slopes

@@ -9,7 +9,6 @@ zeros. That is what makes the list complete. Crossings and gaps are computed exa
 from __future__ import annotations
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
@@ -19,10 +18,7 @@ from scipy.optimize import brentq
 
 from nlie._arguments import RangeError
 from nlie._ground.fermi_points import CHECK_ORDER, ORDER, ROUNDING, SeaSolver
-from nlie._ground.fermi_sea import Sea
 from nlie._ground.kernels import RATIONAL, Kernels
-
-_TANGENT_MARGIN = 1e-9  # Far above the error of a threshold, which is about 1e-13.
 
 
 class Ray:
@@ -40,7 +36,6 @@ class Ray:
             ((abs(c) + 2 * self._widest) / abs(m) for c, m in pairs), default=Fraction(1)
         )
         self._solver = SeaSolver(kernels)
-        self._tangents: deque[Sea] = deque(maxlen=4)  # Older ones touch too far away to help.
         self._gap_and_threshold = cache(self._solved)  # The searches return to the same fields.
 
     def gaps(self, h: Fraction) -> list[Fraction]:
@@ -52,9 +47,17 @@ class Ray:
         """The first j, cut off where they are too wide to matter."""
         return [float(min(gap, 2 * self._widest)) for gap in self.gaps(h)[:j]]
 
+    def _depth(self, j: int, a: Fraction, b: Fraction) -> float:
+        """How far state j + 1 lies below the first, halfway between two fields."""
+        return sum(self._float_gaps(j, (a + b) / 2))
+
     def phase(self, h: Fraction) -> int:
         gaps = [float(min(gap, self._widest)) for gap in self.gaps(h)]
         return 1 + len(self._solver.fill(gaps).levels)
+
+    def fills(self, j: int, h: Fraction) -> bool:
+        """Whether level j is occupied."""
+        return self._solver.known_to_fill(self._float_gaps(j, h)) or self.margin(j, h) < 0
 
     def margin(self, j: int, h: Fraction, scale: float = 1.0, order: int = ORDER) -> float:
         """Negative where level j is occupied, for gaps multiplied by `scale`."""
@@ -71,8 +74,10 @@ class Ray:
     def occupied(
         self, j: int, low: Fraction, high: Fraction
     ) -> Iterator[tuple[Fraction, Fraction]]:
-        """The parts of a span of level j − 1 in which level j is occupied."""
-        for a, b in pairwise([low, *(h for h in self._crossings if low < h < high), high]):
+        """The parts of a span of level j − 1 in which level j is occupied, in no order."""
+        edges = [low, *(h for h in self._crossings if low < h < high), high]
+        # The wider the gaps, the less a sea costs, and its tangent may serve for the narrower ones.
+        for a, b in sorted(pairwise(edges), key=lambda ends: -self._depth(j, *ends)):
             first, last = self.gaps(a)[j - 1], self.gaps(b)[j - 1]
             if min(first, last) >= self._widest:
                 continue
@@ -88,21 +93,12 @@ class Ray:
     def _is_under_a_tangent(self, j: int, a: Fraction, b: Fraction) -> bool:
         """Whether one sea shows that level j is occupied all the way between two crossings.
 
-        A sea's threshold, at its own Fermi points, is linear in the gaps: it is a tangent to G_j,
-        and so lies below it. That spares the crossings, where a gap vanishes and a sea costs most.
+        That spares the crossings, where a gap vanishes and a sea costs most.
         """
         ends = [self._float_gaps(j, h) for h in (a, b)]
-
-        def shows(sea: Sea) -> bool:
-            return all(gaps[-1] < sea.threshold(gaps) - _TANGENT_MARGIN for gaps in ends)
-
-        if any(shows(sea) for sea in self._tangents if len(sea.levels) == j - 1):
-            return True
-        sea = self._solver.fill([(x + y) / 2 for x, y in zip(*ends, strict=True)][:-1])
-        if not len(sea.finite) == len(sea.levels) == j - 1:
-            return False
-        self._tangents.appendleft(sea)
-        return shows(sea)
+        if not self._solver.known_to_fill(*ends):
+            self._solver.fill([(x + y) / 2 for x, y in zip(*ends, strict=True)][:-1])
+        return self._solver.known_to_fill(*ends)
 
     def _occupied_between_crossings(
         self, j: int, a: Fraction, b: Fraction, emptied: set[Fraction]
@@ -170,7 +166,7 @@ def as_float(h: Fraction) -> float:
 
 def joined(parts: Iterable[tuple[Fraction, Fraction]]) -> list[tuple[Fraction, Fraction]]:
     spans: list[tuple[Fraction, Fraction]] = []
-    for low, high in parts:
+    for low, high in sorted(parts):
         if spans and spans[-1][1] == low:
             spans[-1] = (spans[-1][0], high)
         elif low < high:

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.special import digamma
 
 import nlie
+from nlie._ground import fermi_points
 from nlie._ground.fermi_points import SeaSolver
 from nlie._ground.ray import Ray
 from tests.reference import REFERENCE
@@ -159,6 +160,25 @@ def test_tangents_spare_most_crossings_and_change_no_field(monkeypatch):
     assert searched < (len(asked) - searched) / 2
     assert quick.levels == slow.levels
     assert quick.fields == pytest.approx(slow.fields, abs=1e-13)
+
+
+def test_a_tangent_spares_the_levels_before(monkeypatch):
+    gaps, solver = [0.1, 0.05, 0.08, 0.02], SeaSolver()
+    solver.fill(gaps)
+    moved, original, sizes = [0.9 * gap for gap in gaps], fermi_points.solve_sea, set()
+    fresh = SeaSolver().fill(moved)
+    monkeypatch.setattr(
+        fermi_points, "solve_sea", lambda Q, *a, **k: sizes.add(len(Q)) or original(Q, *a, **k)
+    )
+    assert solver.fill(moved).fermi_points == pytest.approx(fresh.fermi_points, abs=1e-13)
+    assert sizes == {4}
+
+
+def test_the_tangent_at_a_filled_level_holds_only_there():
+    solver = SeaSolver()
+    solver.fill([0.0])
+    assert solver.known_to_fill([0, 1.3])
+    assert not solver.known_to_fill([3, 1.3])
 
 
 @pytest.mark.parametrize(
