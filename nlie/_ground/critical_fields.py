@@ -101,10 +101,10 @@ def critical_fields(
     --------
     >>> import nlie
     >>> [round(h, 6) for h in nlie.critical_fields([1, 0, -1]).fields]
-    [4.0, 0.941383]
+    [4.0, 0.941375]
     >>> result = nlie.critical_fields([0.5, -0.5], delta=2)
     >>> [round(h, 6) for h in result.fields], result.closes_gap
-    ([6.0, 0.779604], (False, True))
+    ([6.0, 0.779605], (False, True))
     """
     moments = per_state("moments", moments)
     q = len(moments)

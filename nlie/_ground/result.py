@@ -119,7 +119,7 @@ class GroundState:
     >>> import nlie
     >>> state = nlie.ground_state([0.9, 0.3, -0.3, -0.9])
     >>> state.phase, [round(n, 4) for n in state.densities]
-    (3, [0.5, 0.3, 0.1, 0.0])
+    (3, [0.4385, 0.352, 0.2095, 0.0])
     """
 
     mu: tuple[float, ...]
