@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from matplotlib.figure import Figure
 
 import nlie
 from crosscheck._core.style import new_figure, with_scripts
-from crosscheck._diagrams.phase_boundaries import phase_boundaries
-from crosscheck._diagrams.phase_diagram import draw_densities, draw_phase_diagram, mark_coupling
+from crosscheck._diagrams.phase_boundaries import phase_boundaries, xxz_boundaries
+from crosscheck._diagrams.phase_diagram import (
+    draw_densities,
+    draw_phase_diagram,
+    draw_xxz_diagram,
+    mark_coupling,
+)
 from crosscheck._models.chain import Model
+from crosscheck._models.named import lande_factors
 from crosscheck._routes.results import Progress
 from crosscheck._routes.unit_chain import UnitChain
 
@@ -20,10 +26,11 @@ _WIDEST_RATIO = 10
 
 
 def fields_figure(model: Model, result: nlie.CriticalFields, progress: Progress) -> Figure:
-    """The spin-orbital phase diagram if the model lies in it, and otherwise its densities."""
+    """The spin-orbital or XXZ phase diagram if the model lies in one, or else its densities."""
     figure = new_figure(width=5.4, height=3.9)
     axes = figure.subplots()
-    if couplings := _lande_factors(model):
+    couplings = lande_factors(model)
+    if couplings and couplings[0] and couplings[1] <= _WIDEST_RATIO * couplings[0]:
         g_s, g_tau = couplings
         draw_phase_diagram(axes, phase_boundaries(max(3, 1.1 * g_tau / g_s), progress))
         mark_coupling(axes, g_tau / g_s, [g_s * h for h in result.fields])
@@ -31,20 +38,19 @@ def fields_figure(model: Model, result: nlie.CriticalFields, progress: Progress)
             axes.set(xlabel=r"$|g_\tau / g_S|$", ylabel=r"$|g_S|\,h$")
         axes.legend(ncols=2, loc="upper right")
         axes.set_title("Ground state of the spin-orbital model" + (", $g_S = 1$" * (g_s == 1)))
+    elif result.delta is not None and not np.ptp(model.mu) and np.ptp(model.moments) == 1:
+        edge = 1.1 * result.delta
+        draw_xxz_diagram(axes, xxz_boundaries(min(-2, edge), max(4, edge)))
+        mark_coupling(axes, result.delta, list(result.fields))
+        axes.legend(loc="upper left")
+        axes.set_title("Ground state of the XXZ chain")
     else:
         fields = [h for h in result.fields if np.isfinite(h)]
-        draw_densities(axes, *_densities(model, fields, progress), fields)
+        gaps = list(compress(result.fields, result.closes_gap))
+        draw_densities(axes, *_densities(model, fields, progress), fields, gaps)
         axes.set_title(f"Ground state of the {model.name} model")
     figure.supxlabel(with_scripts(model.hamiltonian.replace(", with ", "\n")), fontsize=7)
     return figure
-
-
-def _lande_factors(model: Model) -> tuple[float, float] | None:
-    """|g_S| and |g_τ|, if the model is the spin-orbital chain within the range of the diagram."""
-    if model.name != "spin-orbital" or len(set(model.mu)) > 1:
-        return None
-    g_s, g_tau = (round(abs(model.moments[0] - model.moments[k]), 12) for k in (2, 1))
-    return (g_s, g_tau) if g_s and g_tau <= _WIDEST_RATIO * g_s else None
 
 
 def _densities(
@@ -62,6 +68,7 @@ def _densities(
     for h in grid:
         mu = np.add(chain.mu, np.multiply(h / chain.K, chain.moments))
         # States this far below the highest are empty wherever they lie.
-        densities.append(nlie.ground_state(np.maximum(mu - mu.max(), -100).tolist()).densities)
+        mu = np.maximum(mu - mu.max(), -100)
+        densities.append(nlie.ground_state(mu.tolist(), **chain.options).densities)
         progress(len(densities), len(grid))
     return grid, densities

@@ -15,6 +15,8 @@ from crosscheck.cli._options import model_options
 from crosscheck.cli._outputs import PLOTS, outputs_option, require_outputs
 from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
 
+_GAP_NOTE = "At h_gap the gap closes: the plateau of the magnetisation ends, and no state empties."
+
 
 @click.command()
 @model_options
@@ -23,9 +25,10 @@ from crosscheck.cli._terminal import console, json_option, print_json, progress_
 def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
     """Critical fields at T = 0, and the phase diagram.
 
-    Lists every h ≥ 0 at which the number of occupied states changes, largest first. For the
-    spin-orbital model the plot shows the phases I to V over g_τ and h; for any other, the
-    densities against h.
+    Lists every h ≥ 0 at which the number of occupied states changes, largest first, and for the
+    XXZ chain with Δ > 1 the field h_gap that closes its gap. The plot shows the phases over g_τ
+    and h for the spin-orbital model, and over Δ and h for the XXZ chain. For any other model it
+    shows the densities against h.
     """
     require_outputs(outputs, ".json")
 
@@ -65,4 +68,5 @@ def _table(document: dict[str, Any]) -> str:
         else [name, "inf", "never reached", "", ""]
         for name, h, error, below, above in zip(*(document[key] for key in columns), strict=True)
     ]
-    return aligned([["field", "h", "error", "states below", "states above"], *rows])
+    table = aligned([["field", "h", "error", "states below", "states above"], *rows])
+    return f"{table}\n\n{_GAP_NOTE}" if any(document["closes_gap"]) else table

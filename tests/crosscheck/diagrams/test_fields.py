@@ -73,10 +73,45 @@ def test_another_model_gets_its_own_plot(tmp_path):
     assert "ladder" in words(tmp_path / "ladder.pdf")
 
 
+def xxz(*arguments):
+    return qtm_fields("--model", "xxz", "--delta", *arguments)
+
+
+def test_the_field_that_closes_the_gap_is_marked(tmp_path):
+    lines = xxz(2, "--plot", tmp_path / "xxz.pdf").stdout.splitlines()
+    assert [line.split()[0] for line in lines[-4:-2]] == ["h_c1", "h_gap"]
+    assert "the gap closes" in lines[-1]
+    assert all(word in words(tmp_path / "xxz.pdf") for word in ("Néel", "the gap closes"))
+    assert "gap" not in xxz(1).stdout
+
+
+@pytest.mark.parametrize(("delta", "fields"), [(0.5, [1.5]), (-3, [0]), (2, [3, 0.38980227142])])
+def test_xxz_fields_are_those_of_spins(delta, fields):
+    document = json.loads(xxz(delta, "--json").stdout)
+    assert document["fields"] == pytest.approx(fields, abs=1e-11)
+    assert document["parameters"]["delta"] == delta
+
+
+def test_an_xxz_chain_with_an_offset_gets_its_densities(tmp_path):
+    result = xxz(3, "--mu", "0,5", "--json", "--plot", tmp_path / "offset.pdf")
+    assert json.loads(result.stdout)["names"] == ["h_c1", "h_gap", "h_gap'", "h_c1'"]
+    assert all(word in words(tmp_path / "offset.pdf") for word in ("state 2", "the gap closes"))
+
+
+def test_a_saved_xxz_file_has_a_version_of_its_own():
+    saved = read_result(SAVED.with_name("fields-2.json"), "qtm-suite/fields/2")
+    today = json.loads(xxz(2, "--json").stdout)
+    assert saved["fields"] == pytest.approx(today["fields"], abs=1e-13)
+    for key in set(saved) - {"versions", "hamiltonian", "fields", "errors"}:
+        assert saved[key] == today[key]
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (["--model", "t-J"], "graded"),
+        (["--model", "xxz"], "--delta"),
+        (["--model", "xxz", "--delta", "21"], "within"),
         (["--model", "SU(11)"], "2 to 10 states"),
         (["--moments", "1"], "states"),
         (["--moments", "1,nan"], "finite"),
