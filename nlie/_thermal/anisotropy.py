@@ -70,9 +70,9 @@ def szsz_integrand(response: Response, at: Factors, system: XxzSystem) -> tuple[
     d, dd_dx, dd_dg = (_source(c, x, expit(-limit)) for c in (trig.c, trig.dc_dz, trig.dc_dg))
     along_flow = dd_dg + trig.flow(x) * dd_dx
     # T·r·d(d)/dg. Here d is a density, whose dx the flow stretches.
-    of_r = equations.T * (along_flow + trig.dflow_dx(x) * d)
+    of_r: Values = equations.T * (along_flow + trig.dflow_dx(x) * d)
     # T·y·(d𝕎/dg * r), with the operator moved onto y.
-    of_r = of_r + equations.T * as_complex(system.convolution(level.mesh).slope(as_parts(y)))
+    of_r += equations.T * as_complex(system.convolution(level.mesh).slope(as_parts(y)))
     # y·d(J·d)/dg
     of_y = trig.coupling * (along_flow + trig.dln_coupling_dg * d)
     by_ln_b = np.abs(n_excess * of_r) + _MOST_SLOPE * np.abs(at.v * at.rho)
