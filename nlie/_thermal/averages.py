@@ -23,6 +23,7 @@ from nlie._thermal.equations import EPSILON, as_complex
 from nlie._thermal.integrands import Factors, Integrand, Values, cross_fluctuations, integrands
 from nlie._thermal.level import INVERSE_JACOBIAN, Level
 from nlie._thermal.response import Response
+from nlie._thermal.softness import softness
 from nlie._xxz.system import XxzSystem
 
 _ROUNDINGS = 8  # Operations behind each term.
@@ -79,8 +80,9 @@ class _Quadrature:
 
         # The errors of what g is made of. ln b is a sum of terms that may be far larger than φ.
         summands = abs(equations.ln_b_limit) + abs(level.driving)
-        self._of_ln_b = level.uncertainty + 4 * EPSILON * summands
-        self._of_fields = 2 * INVERSE_JACOBIAN * float(np.abs(response.defects[1:]).max())
+        soft = softness(response)
+        self._of_ln_b = soft * (level.uncertainty + 4 * EPSILON * summands)
+        self._of_fields = 2 * soft * INVERSE_JACOBIAN * float(np.abs(response.defects[1:]).max())
         self._of_rho = INVERSE_JACOBIAN * np.abs(as_complex(response.defects[0]) * self._weights)
         # An error of ln b changes n, and so changes ρ, w and z by this fraction.
         self._through_n = 2 * INVERSE_JACOBIAN * float(np.abs(self.at.v * self._of_ln_b).max())

@@ -17,6 +17,7 @@ from nlie._thermal.equations import EPSILON, Equations, as_complex
 from nlie._thermal.level import Level, not_converged
 from nlie._thermal.refinement import levels
 from nlie._thermal.relaxation import MAX_ITERATIONS
+from nlie._thermal.softness import softness_of_level
 
 _DEFAULT_TOL = 1e-12
 _FUNCTION_GOAL = 5e-10
@@ -108,7 +109,7 @@ def _refined(equations: Equations, tol: float, limit: int) -> tuple[Eigenvalue, 
             continue
         change = np.abs(as_complex(coarse.on(fine.mesh).phi - fine.phi)).max()
         # ln B may vary a little faster than ln b, where b is complex and |b| is near one.
-        function_error = float(2 * (change + fine.uncertainty))
+        function_error = float(2 * (change + softness_of_level(fine) * fine.uncertainty))
         best = found, function_error, fine
         # The functions lag ln Λ. At full accuracy they are refined too, except in a cold
         # field, where those that lag are exponentially small.
