@@ -8,7 +8,6 @@ from nlie._thermal.dense import Curves, along_curves
 from nlie._thermal.quantities import Quantities
 from nlie._thermal.solve import Solution, solve
 from nlie._thermal.thermodynamics import Thermodynamics, spin_orbital, thermodynamics
-from nlie._thermal.tolerance import allowed_error
 
 __all__ = [
     "ConvergenceError",
@@ -20,7 +19,6 @@ __all__ = [
     "RangeError",
     "Solution",
     "Thermodynamics",
-    "allowed_error",
     "along_curves",
     "constants",
     "critical_fields",

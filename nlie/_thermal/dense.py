@@ -20,6 +20,8 @@ Allowed = Callable[[str, Rows, Real, Real], ArrayLike]
 # Halving brings a million points down to one in 20 rounds. If it goes on for much longer, the
 # allowed errors leave no room for interpolation, and the remaining points are solved.
 _MOST_ROUNDS = 40
+# Nine digits take about one solved point in each such step, and these many more near the ends.
+_STEP_IN_LN_T, _FOR_THE_ENDS = 0.12, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,18 @@ def curves(T: Real, h: Real) -> Iterator[tuple[Rows, Real]]:
     for rows in np.split(order, np.flatnonzero(fixed[order][1:] != fixed[order][:-1]) + 1):
         if rows.size:
             yield rows, places[rows]
+
+
+def is_dense(T: Real, h: Real) -> bool:
+    """Whether a curve has about twice the points that must be solved to interpolate it, or more.
+
+    Along T that number is known beforehand, since everything is analytic for |Im ln T| < π/2.
+    """
+    places = np.unique(np.log(T) if np.ptp(h) == 0 else h)
+    if np.ptp(h) > 0 or places.size >= FEWEST_POINTS:
+        return places.size >= FEWEST_POINTS
+    needed = _FOR_THE_ENDS + np.minimum(np.diff(places) / _STEP_IN_LN_T, 1).sum()
+    return bool(places.size >= max(2 * needed, FEWEST_POINTS / 2))
 
 
 def _store(found: Curves, rows: Rows, *given: Mapping[str, ArrayLike]) -> None:
@@ -194,7 +208,7 @@ def along_curves(
     for rows, places in curves(T, h):
         thermal = (T[rows] > 0) & np.isfinite(T[rows])
         is_new = np.r_[True, (T[rows][1:] != T[rows][:-1]) | (np.diff(h[rows]) != 0)]
-        if np.sum(thermal & is_new) < FEWEST_POINTS:
+        if not (thermal.any() and is_dense(T[rows[thermal]], h[rows[thermal]])):
             wanted.append(rows)
             continue
         original[rows] = rows[is_new][np.cumsum(is_new) - 1]

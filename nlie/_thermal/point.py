@@ -15,14 +15,13 @@ from nlie._thermal.averages import Averages, averages
 from nlie._thermal.chain import Chain
 from nlie._thermal.eigenvalue import eigenvalue
 from nlie._thermal.equations import EPSILON, Equations
-from nlie._thermal.level import Level, agree_on_the_seas, distance, edge_shifts, not_converged
+from nlie._thermal.level import agree_on_the_seas, distance, edge_shifts, not_converged
 from nlie._thermal.neighbours import Forecast
 from nlie._thermal.quantities import ALL_QUANTITIES, Estimate, Estimates
 from nlie._thermal.rare_states import free_energy, potential_energy
 from nlie._thermal.refinement import iteration_goal, levels
 from nlie._thermal.response import Response, respond
-from nlie._thermal.tolerance import WARM, WARM_TOL
-from nlie._thermal.tolerance import allowed as allowed_error
+from nlie._thermal.tolerance import WARM, WARM_TOL, allowed_error
 
 # A relative rounding ε of μ or of the kernel moves ln b by ε·β. That shows in S, C and χ at a
 # critical field, and where some μ coincide. Below this T the default tolerance gives way to it,
@@ -74,21 +73,15 @@ class Point:
         self, equations: Equations, tol: float, forecast: Forecast | None
     ) -> Iterator[tuple[Response, Averages]]:
         moments = (self.moments - self.moments[0]) / (self.moment_unit or 1)
-        guess, mesh, fields, increments = None, None, None, {}
-        if forecast is not None:
-            mesh, fields, increments = forecast.mesh, forecast.values[1:], forecast.increments
-            guess = Level(equations, mesh, forecast.values[0])
-        of_phi = {finer: increment[0] for finer, increment in increments.items()}
-        goals = _iteration_goals(tol)
-        for count, level in enumerate(
-            levels(equations, tol, goals, guess=guess, increments=of_phi)
-        ):
-            if mesh is not None and fields is not None:
-                fields = mesh.transfer(fields, level.mesh)
-                if level.mesh in increments:
-                    fields = fields + increments[level.mesh][1:]
+        goals, response = _iteration_goals(tol), None
+        for count, level in enumerate(levels(equations, tol, goals, forecast=forecast)):
+            if response is None:
+                fields = forecast.first_level(level.mesh)[1:] if forecast else None
+            else:
+                fields = response.level.mesh.transfer(response.fields, level.mesh)
+                if forecast and count == 1:
+                    fields = fields + forecast.increment(level.mesh)[1:]
             response = respond(level, iteration_goal(goals, count), fields)
-            mesh, fields = level.mesh, response.fields
             yield response, averages(response, moments, with_errors=count > 0)
 
     def _estimates(self, coarse: Averages, fine: Averages) -> Estimates:

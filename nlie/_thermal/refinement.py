@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from nlie._numerics.mesh import Mesh, Real
 from nlie._thermal.equations import Equations
 from nlie._thermal.level import Level
+from nlie._thermal.neighbours import Forecast
 from nlie._thermal.relaxation import MAX_ITERATIONS, adapted, relaxed
 from nlie._thermal.resolution import require_room, resolving_mesh
 
 _FIRST_EDGES = (0.0, 0.5, 1.0, 2.0, 4.0)
 _SCOUTING_ORDER, _SCOUTING_RESIDUAL = 8, 1e-7
 # By the accuracy wanted, the orders of the panels. Each gains about 0.8 digits.
-_ORDERS = ((1e-8, (8, 10, 14, 18, 22, 26)), (1e-10, (12, 16, 20, 24, 28)), (0, (16, 20, 24, 28)))
+_ORDERS = (
+    (1e-8, (8, 10, 14, 18, 22, 26)),
+    (1e-10, (12, 16, 20, 24, 28)),
+    (1e-11, (14, 17, 20, 24, 28)),
+    (0, (16, 20, 24, 28)),
+)
 
 # Where two μ lie closer than this, and others do not, the functions of those two states are small
 # differences of terms of size β. The scouting mesh resolves them down to this T.
@@ -50,6 +55,14 @@ def _scouted(equations: Equations, order: int, limit: int) -> Level:
     return level
 
 
+def _from_forecast(equations: Equations, forecast: Forecast, order: int) -> Level:
+    """A start for the first level, on a new mesh that lacks what only a neighbour needed."""
+    mesh = equations.system.first_mesh(_FIRST_EDGES, order)
+    if forecast.mesh.edges != mesh.edges:
+        mesh = resolving_mesh(Level(equations, forecast.mesh, forecast.values[0]), mesh)
+    return Level(equations, mesh, forecast.first_level(mesh)[0])
+
+
 def iteration_goal(residuals: tuple[float, float, float], count: int) -> float:
     """Past the third level it keeps falling, or the iteration would cap what a mesh can gain."""
     return residuals[min(count, 2)] / 30 ** max(count - 2, 0)
@@ -60,30 +73,24 @@ def levels(
     tol: float,
     residuals: tuple[float, float, float],
     limit: int = MAX_ITERATIONS,
-    guess: Level | None = None,
-    increments: Mapping[Mesh, Real] | None = None,
+    forecast: Forecast | None = None,
 ) -> Iterator[Level]:
     """Solutions of rising order, each on the previous one's panels or on halves of them.
 
     The first is about good to `tol` in ln Λ, so that its distance from the second shows it.
     `residuals` are the goals of the iteration on the first, on the second, and on the third.
-    `guess` is a start for the first, and `increments` say what a mesh will add to the one before.
     """
     needed = 0 if _has_shallow_edge(equations) else tol
     orders = next(orders for least, orders in _ORDERS if needed >= least)
-    if guess is None:
+    if forecast is None:
         level = _scouted(equations, orders[0], limit)
-    elif guess.mesh.edges == equations.system.first_mesh(_FIRST_EDGES, orders[0]).edges:
-        level = guess
-    else:  # Afresh, to shed the panels that only the neighbour needed.
-        level = guess.on(
-            resolving_mesh(guess, equations.system.first_mesh(_FIRST_EDGES, orders[0]))
-        )
+    else:
+        level = _from_forecast(equations, forecast, orders[0])
     require_room(equations, level.mesh.of_order(orders[1]))  # Before any costly work.
     for count, order in enumerate(orders):
         level = level.on(level.mesh.of_order(order))
-        if increments and level.mesh in increments:
-            level = Level(equations, level.mesh, level.phi + increments[level.mesh])
+        if forecast and count == 1:
+            level = Level(equations, level.mesh, level.phi + forecast.increment(level.mesh)[0])
         # The second level only measures the first. Any further one must do better in every way.
         improve = relaxed if count == 1 else adapted
         level = improve(level, iteration_goal(residuals, count), limit)

@@ -72,17 +72,6 @@ def test_bad_input_names_its_cause(T, h, message):
         nlie.along_curves(T, h, lambda curves: [], lambda *_: 0)
 
 
-def test_allowed_error_follows_the_quantity_and_the_temperature():
-    T, spin = np.array([0.01, 0.5]), (0.5, -0.5)
-    assert nlie.allowed_error("entropy", [0, 0], T, spin) == pytest.approx([1e-8, 5e-10], abs=0)
-    assert nlie.allowed_error("densities", np.ones((2, 3)), T, spin)[0].tolist() == [1e-6] * 3
-    assert nlie.allowed_error("susceptibility", 0, 1, (3, -3), tol=1e-4) == pytest.approx(4e-4)
-    with pytest.raises(ValueError, match="must be one of"):
-        nlie.allowed_error("correlation_length", 1, 1, spin)
-    with pytest.raises(ValueError, match="shape"):
-        nlie.allowed_error("energy", [1, 2, 3], T, spin)
-
-
 def shortfall(x, values, errors, truth):
     """The true error over the stated one, at the points that are not solved."""
     curve = interpolation.DenseCurve(x, 1, lambda *_: np.inf)
