@@ -35,7 +35,7 @@ AMPLIFICATION = 5.0
 """An error of this many times those of the solved points is reached without halving for it."""
 
 FEWEST_POINTS = 128
-"""A shorter curve gains too little: a smooth one needs about half as many solved points."""
+"""A smooth curve needs about half as many solved points, so a shorter one may gain nothing."""
 
 
 class DenseCurve:

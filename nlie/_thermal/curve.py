@@ -8,9 +8,9 @@ from contextlib import suppress
 import numpy as np
 
 from nlie._arguments import ConvergenceError
-from nlie._numerics.interpolation import AMPLIFICATION, Rows
+from nlie._numerics.interpolation import AMPLIFICATION, FEWEST_POINTS, Rows
 from nlie._numerics.mesh import Real
-from nlie._thermal.dense import Columns, Piece, along_curves, curves, is_dense
+from nlie._thermal.dense import Columns, Piece, along_curves, curves
 from nlie._thermal.neighbours import Neighbours
 from nlie._thermal.point import Point
 from nlie._thermal.quantities import ALL_QUANTITIES, Estimates
@@ -32,8 +32,10 @@ class _Curve:
         tol: float | None,
     ) -> None:
         self._point, self._T, self._h, self._span, self._tol = point, T, h, np.ptp(moments), tol
-        # Interpolation amplifies the errors of the solved points, so they need a margin.
-        self._margin = AMPLIFICATION if is_dense(T, h) else 1
+        # Interpolation amplifies the errors of the solved points, so they need a margin. A short
+        # curve can afford to do without, and to solve more points wherever it is missed.
+        self._is_long = np.unique(T + 1j * h).size >= FEWEST_POINTS
+        self._margin = AMPLIFICATION if self._is_long else 1
         self._neighbours, self.systems = Neighbours(), set[str]()
 
     def _estimates(self, T: float, h: float) -> Estimates:
@@ -57,7 +59,7 @@ class _Curve:
         if not ALL_QUANTITIES[name].held_to_tol:
             return np.maximum(own, _LOSS_ELSEWHERE * floor)
         # Where rounding keeps a solved point from the default tol, the others may follow it.
-        return own if self._tol else np.maximum(own, floor)
+        return np.maximum(own, floor) if self._is_long and not self._tol else own
 
 
 def solved_curves(

@@ -66,7 +66,7 @@ def curves(T: Real, h: Real) -> Iterator[tuple[Rows, Real]]:
             yield rows, places[rows]
 
 
-def is_dense(T: Real, h: Real) -> bool:
+def _is_dense(T: Real, h: Real) -> bool:
     """Whether a curve has about twice the points that must be solved to interpolate it, or more.
 
     Along T that number is known beforehand, since everything is analytic for |Im ln T| < π/2.
@@ -151,10 +151,11 @@ def along_curves(
 ) -> Curves:
     """Evaluate smooth functions of T and h at many points, by solving as few as possible.
 
-    The points are grouped into curves along T or along h, whichever takes more values. On a curve
-    of 128 different points or more, a few are solved, and polynomials in ln T or in h give the
+    The points are grouped into curves along T or along h, whichever takes more values. A curve is
+    dense if it has 128 different points or more. Along T, 64 are enough if they lie close together
+    in ln T. On a dense curve a few points are solved, and polynomials in ln T or in h give the
     others. Wherever their error is too large, more points are solved, in a further round. Points
-    on shorter curves, and those at zero or infinite T, are all solved in the first round.
+    on other curves, and those at zero or infinite T, are all solved in the first round.
 
     Parameters
     ----------
@@ -208,7 +209,7 @@ def along_curves(
     for rows, places in curves(T, h):
         thermal = (T[rows] > 0) & np.isfinite(T[rows])
         is_new = np.r_[True, (T[rows][1:] != T[rows][:-1]) | (np.diff(h[rows]) != 0)]
-        if not (thermal.any() and is_dense(T[rows[thermal]], h[rows[thermal]])):
+        if not (thermal.any() and _is_dense(T[rows[thermal]], h[rows[thermal]])):
             wanted.append(rows)
             continue
         original[rows] = rows[is_new][np.cumsum(is_new) - 1]

@@ -6,6 +6,7 @@ is stacked on the response fields, so that one array holds all the unknowns of a
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -18,7 +19,7 @@ from nlie._thermal.response import Response
 # More neighbours than these amplify what their iterations left more than they gain. An increment
 # is small, and needs fewer digits.
 _FOR_VALUES, _FOR_INCREMENTS = 10, 5
-_MOST_KEPT, _MOST_BYTES = 200, 60e6
+_MOST_KEPT, _MOST_BYTES = 100, 60e6
 _STRIDE = 13  # A sample of the nodes shows the size of a term well enough.
 # Of a forecast of φ. Within this it places the Fermi edges to their width.
 _MOST_ERROR = 0.5
@@ -45,43 +46,45 @@ class _Neighbour:
         return self._moved[mesh]
 
 
-def _newton_terms(x: Real) -> Real:
-    """Row k holds the weights of the values at x_j in the k-th term of Newton's series at 0:
-
-    Π_{i<k} (−x_i) / Π_{i≤k, i≠j} (x_j − x_i),        for j ≤ k.
-    """
-    numerators = np.cumprod(np.r_[1, -x[:-1]])
-    denominators = np.cumprod(x - x[:, None] + np.eye(len(x)), axis=0)
-    return np.tril(numerators[:, None] / denominators)
-
-
 @np.errstate(all="ignore")  # Over many decades of T, a series in the wrong variable overflows.
-def _forecast(
-    near: Sequence[_Neighbour], values: Sequence[Real], T: float, h: float
-) -> tuple[Real, float]:
-    """The `values` of the neighbours at (T, h), and about how wrong φ is there.
+def _series(near: Sequence[_Neighbour], T: float, h: float) -> Real:
+    """The weights of the neighbours, by series, term and neighbour.
 
-    Along T there are three series. One in ln T serves at zero field, and one in β when hot. In a
-    cold field T·φ and the response fields are power series in T. Each is cut at its least term,
-    and the one whose least term is smallest is taken.
+    With the point itself at x = 0, term k ≥ j of Newton's series gives x_j the weight
+
+        Π_{i<k} (−x_i) / Π_{i≤k, i≠j} (x_j − x_i).
+
+    Along T there are several series. One in ln T serves at zero field, and one in β when hot. In a
+    cold field the response fields are power series in T, and so is T·φ.
     """
-    if len(near) == 1:
-        return values[0], np.inf
-    ratios = np.array([each.T / T for each in near])
-    if (ratios == 1).all():
-        of_phi = of_fields = _newton_terms(np.array([each.h - h for each in near]))[None]
+    ratios, count = np.array([each.T / T for each in near]), len(near)
+    if along_T := all(each.h == h for each in near):
+        x = np.array([np.log(ratios), 1 / ratios - 1, ratios - 1, ratios - 1])
     else:
-        of_fields = np.array(
-            [_newton_terms(x) for x in (np.log(ratios), 1 / ratios - 1, ratios - 1)]
-        )
-        of_phi = np.concatenate([of_fields, of_fields[-1:] * ratios])
-    stacked, parts, errors = np.array(values), [], []
-    for terms, part in (of_phi, stacked[:, :1]), (of_fields, stacked[:, 1:]):
-        flat = part.reshape(len(near), -1)
-        sizes = np.nan_to_num(np.abs(terms[:, 1:] @ flat[:, ::_STRIDE]).max(axis=2), nan=np.inf)
-        series, last = np.unravel_index(sizes.argmin(), sizes.shape)
-        parts.append(terms[series, : last + 2].sum(axis=0) @ flat)
-        errors.append(float(sizes.min()))
+        x = np.array([[each.h - h for each in near]])
+    numerators = np.ones_like(x)
+    numerators[:, 1:] = np.cumprod(-x[:, :-1], axis=1)
+    denominators = np.cumprod(x[:, None] - x[..., None] + np.eye(count), axis=1)
+    weights = np.where(np.tri(count, dtype=bool), numerators[..., None] / denominators, 0)
+    if along_T:
+        weights[-1] *= ratios
+    return weights
+
+
+@np.errstate(all="ignore")
+def _summed(series: Real, values: Sequence[Real]) -> tuple[Real, float]:
+    """The sum of the series whose least term is smallest, up to that term, and its size in φ.
+
+    φ and the response fields each choose their own.
+    """
+    if (count := len(values)) == 1:
+        return values[0], math.inf
+    flat, parts, errors = np.reshape(values, (count, -1)), [], []
+    for part in flat[:, : values[0][0].size], flat[:, values[0][0].size :]:
+        sizes = np.fmin(np.abs(series[:, 1:] @ part[:, ::_STRIDE]).max(axis=2), math.inf)
+        best, last = divmod(int(sizes.argmin()), count - 1)
+        parts.append(series[best, : last + 2].sum(axis=0) @ part)
+        errors.append(float(sizes[best, last]))
     return np.concatenate(parts).reshape(values[0].shape), errors[0]
 
 
@@ -89,25 +92,32 @@ class Forecast:
     """For one point, from neighbours that have the same functions, the nearest first."""
 
     def __init__(self, near: Sequence[_Neighbour], T: float, h: float) -> None:
-        self.system, self.mesh = near[0].system, near[0].mesh
-        self._near, self._place, self._increments = near, (T, h), dict[Mesh, Real]()
-        used = near[:_FOR_VALUES]
-        self.values, self.error = _forecast(used, [each.on(self.mesh) for each in used], T, h)
+        self.system, self.mesh, self._near = near[0].system, near[0].mesh, near[:_FOR_VALUES]
+        self._place, self._series = (T, h), _series(self._near, T, h)
+        self.values, self.error = _summed(self._series, [at.on(self.mesh) for at in self._near])
+        # A solver asks for each of these twice, for φ and for the response fields.
+        self._increments, self._first_levels = dict[Mesh, Real](), dict[Mesh, Real]()
 
     def increment(self, mesh: Mesh) -> Real:
         """What a second level on this mesh will add to the first. Zero if no neighbour had it."""
         if mesh not in self._increments:
             same = [each for each in self._near if each.mesh == mesh][:_FOR_INCREMENTS]
-            self._increments[mesh] = (
-                _forecast(same, [each.increment for each in same], *self._place)[0]
-                if same
-                else np.zeros((*self.values.shape[:-1], mesh.size))
-            )
+            if count := len(same):
+                are_nearest = same == self._near[:count]
+                series = (
+                    self._series[:, :count, :count] if are_nearest else _series(same, *self._place)
+                )
+                self._increments[mesh], _ = _summed(series, [each.increment for each in same])
+            else:
+                self._increments[mesh] = np.zeros((*self.values.shape[:-1], mesh.size))
         return self._increments[mesh]
 
     def first_level(self, mesh: Mesh) -> Real:
-        finer = mesh.of_order(self.mesh.order)
-        return finer.transfer(self.mesh.transfer(self.values, finer) - self.increment(finer), mesh)
+        if mesh not in self._first_levels:
+            finer = mesh.of_order(self.mesh.order)
+            second = self.mesh.transfer(self.values, finer)
+            self._first_levels[mesh] = finer.transfer(second - self.increment(finer), mesh)
+        return self._first_levels[mesh]
 
 
 class Neighbours:
@@ -128,7 +138,7 @@ class Neighbours:
         mesh, system = second.level.mesh, second.level.equations.system
         increment = fine - first.level.mesh.transfer(coarse, mesh)
         new = _Neighbour(T, h, order, system, mesh, fine, increment)
-        room = int(np.clip(_MOST_BYTES / (3 * fine.nbytes), 2, _MOST_KEPT))
+        room = max(2, min(int(_MOST_BYTES / (3 * fine.nbytes)), _MOST_KEPT))
         self._solved = [new, *self._nearest_first(T, h)[: room - 1]]
 
     def depth(self, T: float, h: float) -> int:

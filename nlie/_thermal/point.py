@@ -28,6 +28,10 @@ from nlie._thermal.tolerance import WARM, WARM_TOL, allowed_error
 # up to this factor.
 _ROUNDING_SHOWS, _MOST_SHORTFALL = 1e-6, 1e4
 
+# Above this T few panels are halved, and the errors would lie just at the default tolerance. The
+# next higher order costs less than a third level, and leaves a caller room to interpolate.
+_UNHALVED = 0.18
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:
@@ -150,6 +154,8 @@ class Point:
     ) -> Solved:
         # The derivatives lag ln Λ by a digit or so.
         resolution = min(tol or WARM_TOL, 1e-5) / (10 * margin)
+        if tol is None and self.T >= _UNHALVED:
+            resolution = min(resolution, WARM_TOL / 15)
         if start is not None and start.system is not equations.system:
             start = None
         most = _MOST_SHORTFALL if tol is None and self.T < _ROUNDING_SHOWS else 1
