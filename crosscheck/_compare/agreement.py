@@ -43,6 +43,11 @@ class ComparedValue:
     """ "inconclusive" if a long chain's value is too uncertain; "skip" if it is not compared."""
     note: str
 
+    @property
+    def excess(self) -> float:
+        """(value − exact)/|exact|, by which a variational energy is judged."""
+        return self.deviation / abs(self.exact) if self.exact else math.nan
+
     def __str__(self) -> str:
         if self.verdict == "skip":
             return self.note
@@ -90,6 +95,10 @@ class Agreement:
     correlation: tuple[int, int] | None = None
     left_out: tuple[str, ...] = ()
     """Headings that look like those of quantities, and were not compared."""
+    variational: bool = False
+    """Energies at T = 0 were judged as upper bounds."""
+    strict: bool = False
+    """An inconclusive value fails the whole."""
 
     def __bool__(self) -> bool:
         return self.passed
@@ -142,7 +151,9 @@ def severity(value: ComparedValue) -> float:
     if value.verdict in ("skip", "inconclusive"):
         return 1.0
     ratio = abs(value.deviation) / value.allowed if value.allowed > 0 else math.nan
-    return math.inf if value.verdict == "fail" and not ratio > 1 else ratio
+    if value.verdict == "pass":  # an upper bound may pass far beyond its allowance
+        return min(ratio, 1.0)
+    return ratio if ratio > 1 else math.inf
 
 
 def worst(entries: list[Entry], most: int) -> list[Entry]:
@@ -157,19 +168,29 @@ def varying(agreement: Agreement) -> list[str]:
     return [key for key in ("source", "sites") if len({getattr(row, key) for row in rows}) > 1]
 
 
+def excess_of(agreement: Agreement, entry: Entry) -> float:
+    """The relative excess of a variational energy, and NaN for any other value."""
+    row, name, value = entry
+    return value.excess if agreement.variational and name == "energy" and not row.T else math.nan
+
+
 def records(agreement: Agreement) -> Iterator[dict[str, Any]]:
     extra = varying(agreement)
     for row, name, value in all_values(agreement):
         point = {"line": row.line, "T": row.T, "h": row.h, "quantity": name}
-        yield point | vars(value) | {key: getattr(row, key) for key in ("label", *extra)}
+        found = point | vars(value) | {key: getattr(row, key) for key in ("label", *extra)}
+        if agreement.variational:
+            found["excess"] = excess_of(agreement, (row, name, value))
+        yield found
 
 
 def cells(agreement: Agreement, entries: Iterable[Entry]) -> Iterator[list[str]]:
     """A table for the screen, with its header."""
-    extra = varying(agreement)
-    yield [*extra, "line", "T", "h", "", "value", "exact", "deviation", "allowed", "verdict"]
+    extra, is_bound = varying(agreement), agreement.variational
+    numbers = ["value", "exact", "deviation", "allowed", *["excess"] * is_bound]
+    yield [*extra, "line", "T", "h", "", *numbers, "verdict"]
     for row, name, value in entries:
-        has_both = not math.isnan(value.deviation)
+        has_both, excess = not math.isnan(value.deviation), excess_of(agreement, (row, name, value))
         yield [
             *(str(getattr(row, key) or "inf") for key in extra),
             *(str(row.line), f"{row.T:.6g}", f"{row.h:.6g}", symbol_of(name)),
@@ -177,7 +198,8 @@ def cells(agreement: Agreement, entries: Iterable[Entry]) -> Iterator[list[str]]
             significant(value.exact, value.exact_error),
             f"{value.deviation:+.1e}" if has_both else "",
             f"{value.allowed:.1e}" if has_both else "",
-            f"{_WORDS[value.verdict]}  {value.note}",
+            *["" if math.isnan(excess) else f"{excess:+.1e}"] * is_bound,
+            "  ".join(filter(None, (_WORDS[value.verdict], value.note, row.label * is_bound))),
         ]
 
 
@@ -193,16 +215,18 @@ def headline(agreement: Agreement) -> tuple[str, str]:
     count = Counter(value.verdict for value in values)
     decided = count["pass"] + count["fail"]
     text = f"{count['pass']} of {decided} values agree" if decided else "no value is conclusive"
-    if decided and not agreement.passed and not count["fail"]:
+    if not count["fail"] and not all(each.passed for each in agreement.scatter):
         text += " one by one, but together they lie too far off"
     if count["inconclusive"]:
         text += f"; {count['inconclusive']} inconclusive at this length"
+        text += ", which --strict does not allow" * agreement.strict
     said = sum(value.note.startswith("not compared") for value in values)
     for number, words in ((count["skip"] - said, "not given"), (said, "not compared")):
         text += f"; {number} {words}" if number else ""
     if agreement.left_out:
         text += f"; left out: {some(agreement.left_out)} (see --columns)"
-    return "PASS" if agreement.passed else "FAIL" if decided else "INCONCLUSIVE", text
+    is_failure = decided or (agreement.strict and count["inconclusive"])
+    return "PASS" if agreement.passed else "FAIL" if is_failure else "INCONCLUSIVE", text
 
 
 def scatter_text(scatter: Scatter) -> str:

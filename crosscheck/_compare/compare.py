@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosscheck._compare.agreement import Agreement
-from crosscheck._compare.data import Data
+from crosscheck._compare.data import LABELLED, SUGGESTED, Data, Mask
 from crosscheck._compare.inputs import from_arrays, from_files, from_object, is_table
 from crosscheck._compare.options import FilePath, Options
-from crosscheck._compare.readers.table import ColumnNames
-from crosscheck._compare.readers.text import some
+from crosscheck._compare.readers.table import ColumnNames, renaming
+from crosscheck._compare.readers.text import shown, some
 from crosscheck._compare.slips.search import find_slips
 from crosscheck._compare.stated import shape_of
 from crosscheck._compare.verdicts import Trial, compared_rows, notes_on, trial_of
@@ -24,17 +24,37 @@ from crosscheck._models.named import as_model
 from crosscheck._routes.results import Progress
 
 
+def _on_infinite_chain(data: Data, rows: Mask) -> Data:
+    count, old = len(data.chains), data.rows.chain
+    used, index = np.unique(np.where(rows, old + count, old), return_inverse=True)
+    chains = [data.chains[k] if k < count else infinite(data.chains[k - count]) for k in used]
+    distinct = {chain: number for number, chain in enumerate(dict.fromkeys(chains))}
+    index = np.array([distinct[chain] for chain in chains])[index]
+    return replace(data.at(chain=index), chains=list(distinct))
+
+
 def _on_either_chain(data: Data, options: Options) -> Trial:
-    """A plain table's L may be a mere label, so its rows may agree with the infinite chain."""
-    trial, rows = trial_of(data, options), data.rows
-    if trial.passed or not rows.optional_size.any():
-        return trial
-    stated = np.flatnonzero(np.bincount(rows.chain, rows.optional_size))
-    chains = [infinite(c) if index in stated else c for index, c in enumerate(data.chains)]
-    distinct = list(dict.fromkeys(chains))
-    index = np.array([distinct.index(chain) for chain in chains])[rows.chain]
-    other = trial_of(replace(data.at(chain=index), chains=distinct), options)
-    return other if other.passed else trial
+    """Rows whose L may be a mere label may agree with the infinite chain instead."""
+    trial, trust = trial_of(data, options), data.rows.trust
+    for level in () if trial.passed else (SUGGESTED, LABELLED):
+        if (trust == level).any():
+            other = trial_of(_on_infinite_chain(data, trust <= level), options)
+            if other.passed:
+                return other
+    return trial
+
+
+def _require_no_guess(trial: Trial, options: Options) -> None:
+    """A guess must not decide the verdict: if it would make the data pass, the user has to say."""
+    data = trial.data
+    failing = [name for name in data.guesses if not trial.judged[name].passed]
+    columns = {name: column.with_guessed_bars() for name, column in data.columns.items()}
+    if failing and _on_either_chain(replace(data, columns=columns), options).passed:
+        name, heading = failing[0], data.guesses[failing[0]]
+        raise ValueError(
+            f"the {name} passes only if '{shown(heading)}' is its error bar; give "
+            f"{renaming(heading, f'{name}_err')} if it is, or else {renaming(heading, '-')}"
+        )
 
 
 def _on_sites(data: Data, is_unexplained: bool) -> Iterator[str]:
@@ -52,13 +72,18 @@ def agreement_of(data: Data, options: Options) -> Agreement:
     if not any(column.values.count() for column in data.columns.values()):
         blank = " and ".join(data.columns)
         raise ValueError(f"there is nothing to compare: every {blank} is blank")
+    energy = data.columns.get("energy")
+    if options.variational and not (energy and np.any(energy.given & (data.rows.T == 0))):
+        raise ValueError("--variational is for energies at T = 0, and the data have none")
     trial = _on_either_chain(data, options)
+    _require_no_guess(trial, options)
+    is_inconclusive = any(each.inconclusive.any() for each in trial.judged.values())
     data, results = trial.data, trial.exact.results
     slips = find_slips(trial, options) if trial.failed else []
     if results.refused.all() and not slips:
         raise ValueError(f"no row lies within the solver's range: {results.failures[0]}")
     return Agreement(
-        passed=trial.passed,
+        passed=trial.passed and not (options.strict and is_inconclusive),
         rows=tuple(compared_rows(trial)),
         scatter=tuple(each.scatter for each in trial.judged.values() if each.scatter),
         slips=tuple(slips),
@@ -73,6 +98,8 @@ def agreement_of(data: Data, options: Options) -> Agreement:
         bins=next((int(count) for count in trial.rule.bins if count < np.inf), None),
         correlation=data.correlation,
         left_out=tuple(data.left_out),
+        variational=options.variational,
+        strict=options.strict,
     )
 
 
@@ -89,6 +116,8 @@ def compare(
     sigmas: float | None = None,
     bins: int | None = None,
     totals: bool = False,
+    variational: bool = False,
+    strict: bool = False,
     route: str | None = None,
     correlation: tuple[int, int] | None = None,
     executor: Executor | None = None,
@@ -118,6 +147,8 @@ def compare(
         sigmas=sigmas,
         bins=bins,
         totals=totals,
+        variational=variational,
+        strict=strict,
         route=route,
         correlation=correlation,
         executor=executor,
@@ -136,6 +167,8 @@ def compare_file(
     sigmas: float | None = None,
     bins: int | None = None,
     totals: bool = False,
+    variational: bool = False,
+    strict: bool = False,
     columns: ColumnNames | Sequence[Sequence[str]] | None = None,
     T: float | None = None,
     h: float | None = None,
@@ -161,6 +194,8 @@ def compare_file(
         sigmas=sigmas,
         bins=bins,
         totals=totals,
+        variational=variational,
+        strict=strict,
         T=T,
         h=h,
         decimal=decimal,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -17,7 +17,13 @@ from crosscheck._routes.results import Array
 
 Mask = NDArray[np.bool_]
 
+# A length may be a parameter of the run, a plain table's column L, which may be a mere label, or
+# only suggested by a comment or a column N.
+STATED, LABELLED, SUGGESTED = 2, 1, 0
+
 CORRELATION = {"correlation_length", "wave_number"}
+# Of max(1, |value|). A smaller error bar is the rounding of sums, as when every sample is the same.
+LEAST_BAR = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +33,20 @@ class Column:
     values: np.ma.MaskedArray
     errors: np.ma.MaskedArray
     lenient: Mask
-    """The error bar is only a guess from its heading, so it does not replace the tolerance."""
+    """The heading of the error bar, such as `de`, could mean less, so the tolerance still holds."""
     present: Mask
     """False in the rows of a file that has no such column."""
     through_T: Array
     """The standard deviation that the error bar of T adds."""
+    guessed: Array
+    """What a column such as `Dc` would make the error bar; 0 if there is none."""
 
     @classmethod
     def of(cls, values: Any, errors: Any = None, *, lenient: bool = False) -> Column:
         size = len(values)
         bars = np.ma.masked_array(np.zeros(size), True) if errors is None else errors
         flags = np.full(size, lenient), np.full(size, True)
-        return cls(np.ma.asarray(values), np.ma.asarray(bars), *flags, np.zeros(size))
+        return cls(np.ma.asarray(values), np.ma.asarray(bars), *flags, *np.zeros((2, size)))
 
     def __getitem__(self, rows: Any) -> Column:
         return Column(*(array[rows] for array in vars(self).values()))
@@ -50,7 +58,24 @@ class Column:
                 np.ma.masked_array(each.data * factor, each.mask)
                 for each in (self.values, self.errors)
             )
-        return replace(self, values=values, errors=errors)
+            return replace(self, values=values, errors=errors, guessed=self.guessed * factor)
+
+    def plus(self, offset: Any) -> Column:
+        return replace(self, values=np.ma.masked_array(self.values.data + offset, self.values.mask))
+
+    def with_guessed_bars(self) -> Column:
+        is_guessed = self.guessed > 0
+        errors = np.ma.masked_array(
+            np.where(is_guessed, self.guessed, self.errors.data),
+            np.ma.getmaskarray(self.errors) & ~is_guessed,
+        )
+        return replace(self, errors=errors, lenient=self.lenient | is_guessed)
+
+    @property
+    def bars(self) -> Array:
+        """The error bars that count, and 0 elsewhere."""
+        bars, size = self.errors.filled(0.0), np.maximum(1.0, abs(self.values.filled(0.0)))
+        return np.where(self.sound & (bars >= LEAST_BAR * size), bars, 0.0)
 
     @property
     def given(self) -> Mask:
@@ -74,16 +99,24 @@ class Rows:
     """Behind the row's error bars; infinite if unknown."""
     chain: NDArray[np.intp]
     """An index into the data's `chains`."""
-    optional_size: Mask
-    """The row's L may be a mere label."""
+    trust: NDArray[np.intp]
+    """In the row's length: one of `STATED`, `LABELLED` and `SUGGESTED`."""
+    shared: Mask
+    """It comes from the same few runs as other rows, and so is left out of the scatter."""
     lines: NDArray[np.intp]
     labels: NDArray[Any]
     sources: NDArray[Any]
 
     @classmethod
     def of(cls, T: Array, **given: Any) -> Rows:
-        defaults = {"h": 0.0, "T_error": 0.0, "bins": np.inf, "chain": 0, "optional_size": False}
-        entries = defaults | {"lines": np.arange(T.size), "labels": "", "sources": ""} | given
+        defaults = {"h": 0.0, "T_error": 0.0, "bins": np.inf, "chain": 0, "trust": STATED}
+        entries = defaults | {
+            "shared": False,
+            "lines": np.arange(T.size),
+            "labels": "",
+            "sources": "",
+        }
+        entries |= given
         kinds = dict.fromkeys(("labels", "sources"), object)
         return cls(T, **{key: np.full(T.size, v, kinds.get(key)) for key, v in entries.items()})
 
@@ -100,6 +133,8 @@ class Data:
     notes: Sequence[str] = field(default_factory=tuple)
     left_out: Sequence[str] = field(default_factory=tuple)
     """Headings that look like those of quantities, and are not compared."""
+    guesses: Mapping[str, str] = field(default_factory=dict)
+    """For a quantity, the heading that is only guessed to hold its error bars."""
     states_model: bool = False
     states_sites: bool = False
 
@@ -131,6 +166,10 @@ class Data:
 
 def is_extensive(name: str) -> bool:
     return bool((quantity := quantity_of(name)) and quantity.extensive and not quantity.per_state)
+
+
+def has_energy_offset(name: str) -> bool:
+    return bool((quantity := quantity_of(name)) and quantity.has_energy_offset)
 
 
 def in_order(names: Any) -> list[str]:
@@ -179,6 +218,7 @@ def joined(parts: Sequence[Data]) -> Data:
         title=next((part.title for part in parts if part.title), ""),
         notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
         left_out=list(dict.fromkeys(heading for part in parts for heading in part.left_out)),
+        guesses={name: heading for part in parts for name, heading in part.guesses.items()},
         states_model=any(part.states_model for part in parts),
         states_sites=any(part.states_sites for part in parts),
     )

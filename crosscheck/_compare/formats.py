@@ -35,7 +35,12 @@ from crosscheck._sweep.formats import csv_preamble
 
 
 def _version(agreement: Agreement) -> int:
-    """Version 1 has one infinite chain, one solver, and the same quantities in each row."""
+    """Version 1 has one infinite chain, one solver, and the same quantities in each row.
+
+    Version 2 has no one-sided verdicts, and passes a file in spite of inconclusive values.
+    """
+    if agreement.variational or agreement.strict:
+        return 3
     names = agreement.rows[0].values.keys()
     is_plain = agreement.route in SOLVERS and names <= set(THERMAL) and not varying(agreement)
     is_plain &= all(row.values.keys() == names for row in agreement.rows)
@@ -44,6 +49,7 @@ def _version(agreement: Agreement) -> int:
 
 def to_document(agreement: Agreement) -> dict[str, Any]:
     options = {key: getattr(agreement, key) for key in ("tol", "sigmas", "bins", "correlation")}
+    options |= {key: True for key in ("variational", "strict") if getattr(agreement, key)}
     keys = ("route", "source", "title", "passed", "rule", "slips", "notes", "left_out")
     schema = f"qtm-suite/compare/{_version(agreement)}"
     return envelope(schema, asdict(agreement.model) | options) | {
@@ -88,7 +94,7 @@ def _scatter(entry: Mapping[str, Any]) -> Scatter:
 
 
 def from_document(document: Mapping[str, Any]) -> Agreement:
-    """Of version 1 or 2."""
+    """Of any version."""
     try:
         parameters, rows = document["parameters"], tuple(map(_row, document["rows"]))
         scatter = tuple(map(_scatter, document["scatter"]))
@@ -99,9 +105,10 @@ def from_document(document: Mapping[str, Any]) -> Agreement:
         chain = {
             each.name: parameters[each.name] for each in fields(Model) if each.name in parameters
         }
-        pair = parameters.get("correlation")
+        pair, strict = parameters.get("correlation"), bool(parameters.get("strict"))
+        failing = {"fail", "inconclusive"} if strict else {"fail"}
         return Agreement(
-            passed="fail" not in verdicts and "pass" in verdicts and all(s.passed for s in scatter),
+            passed=not failing & verdicts and "pass" in verdicts and all(s.passed for s in scatter),
             rows=rows,
             scatter=scatter,
             slips=tuple(map(str, document["slips"])),
@@ -116,6 +123,8 @@ def from_document(document: Mapping[str, Any]) -> Agreement:
             bins=parameters.get("bins"),
             correlation=(int(pair[0]), int(pair[1])) if pair else None,
             left_out=tuple(map(str, document.get("left_out", ()))),
+            variational=bool(parameters.get("variational")),
+            strict=strict,
         )
     except KeyError as error:
         raise ValueError(f"the entry {error} is missing") from None
@@ -142,7 +151,8 @@ def agreement_junit(agreement: Agreement) -> bytes:
     for row, name, value in all_values(agreement):
         where, verdict = place(agreement, row), value.verdict
         if verdict == "inconclusive":
-            cases.append(JUnitCase(name, where, "skip", f"inconclusive: {value}"))
+            verdict = "fail" if agreement.strict else "skip"
+            cases.append(JUnitCase(name, where, verdict, f"inconclusive: {value}"))
         else:
             cases.append(JUnitCase(name, where, verdict, f"{value}{slips * (verdict == 'fail')}"))
     for scatter in agreement.scatter:

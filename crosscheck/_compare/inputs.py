@@ -14,7 +14,8 @@ from crosscheck._compare.data import CORRELATION, Column, Data, Rows, in_order, 
 from crosscheck._compare.names import ACCEPTED, Meaning, meaning_of, quantity_of
 from crosscheck._compare.options import Options
 from crosscheck._compare.readers import nested, read_tables
-from crosscheck._compare.readers.table import Naming, Table
+from crosscheck._compare.readers.frames import frame_columns
+from crosscheck._compare.readers.table import Naming, TextTable
 from crosscheck._compare.readers.text import shown
 from crosscheck._compare.selection import available, require_consistent
 from crosscheck._compare.tables import data_of, default_pair
@@ -23,7 +24,7 @@ from crosscheck._models.named import as_model
 from crosscheck._routes.request import Request, broadcast_points, real_array
 
 
-def _of_tables(tables: Sequence[Table], source: str, options: Options) -> Data:
+def _of_tables(tables: Sequence[TextTable], source: str, options: Options) -> Data:
     parts = [data_of(table, source, options) for table in tables]
     if not (useful := [part for part in parts if part.columns]):
         reasons = "".join(f" {note}" for note in parts[0].notes if "not compared" in note)
@@ -38,7 +39,9 @@ def _namings(columns: Any, count: int, options: Options) -> list[Naming]:
     each = list(columns) if is_nested and columns else [columns or None]
     if len(each) not in (1, count):
         raise ValueError(f"give --columns once, or once for each of the {count} files")
-    return [Naming(names, needs_T=options.T is None) for names in each] * (count // len(each))
+    return [Naming(names, needs_T=options.default_T is None) for names in each] * (
+        count // len(each)
+    )
 
 
 def _hamiltonian(chain: Model) -> str:
@@ -83,7 +86,7 @@ def from_object(given: Any, h: Any, columns: Mapping[str, Any], options: Options
     if np.ndim(h):
         raise ValueError("beside a frame or a dict, h is one number; give several as a column")
     if hasattr(given, "columns"):
-        given = nested.frame_columns(given)
+        given = frame_columns(given)
     table = nested.table_of({"data": given, **columns}, Naming())
     data = _of_tables([table], "", replace(options, h=h or None))
     return data.at(lines=data.rows.lines - 1)
@@ -98,6 +101,8 @@ def _meanings(given: Mapping[str, Any], model: Model, pair: Any) -> list[Meaning
         if meaning.name != "T" and not available(meaning.name, model, pair is not None):
             needs = "correlation=(a, b)" if meaning.name in CORRELATION else "other populations"
             raise ValueError(f"this model has no {key}: that takes an infinite chain with {needs}")
+        if meaning.error == "guessed":
+            raise ValueError(f"if {key} holds error bars, call it {meaning.key}")
         if meaning.reduced or meaning.extent:
             raise ValueError(f"call {key} {meaning.key}, and give totals=True for totals")
         meanings.append(meaning)

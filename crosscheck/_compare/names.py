@@ -30,12 +30,15 @@ _SPELLINGS = {
 # What a file may state about its chain and its statistics.
 _FACTS = {
     "sites": "l lx sites n_site n_sites num_sites chain_length system_size",
+    # These may be a length, but may also count something else.
+    "size": "n ns n_spins num_spins number_of_sites system_length length",
     "bins": "bins n_bins num_bins nset",
     "spin": "spin local_s",
     "dimensions": "d dim ndim dimension dimensions",
     "width": "ly lz w",
     "lattice": "lattice bc boundary boundary_condition boundary_conditions",
-    "coupling": "j jxy jz j2 delta dz",
+    "coupling": "j jx jy jxy jperp jz j2 dx dz",
+    "anisotropy": "delta Δ anisotropy delta_z jz/j jz/jx jz/jxy",
 }
 COORDINATES = ("T", "beta", "h")
 ACCEPTED = f"{', '.join(THERMAL)} (or f, e, S, C, M, chi)"
@@ -49,7 +52,7 @@ _NAMES = {
     )
 }
 _FACT_NAMES = {
-    each.replace("_", ""): name for name, all_ in _FACTS.items() for each in all_.split()
+    each.casefold().replace("_", ""): name for name, all_ in _FACTS.items() for each in all_.split()
 }
 _PER_STATE = {each.symbol: each for each in QUANTITIES.values() if each.per_state}
 _DIMENSIONS = {"T": 1, "beta": -1, "h": 1} | {n: q.dimension for n, q in QUANTITIES.items()}
@@ -65,12 +68,15 @@ _VALUE = re.compile(
 _ERROR = re.compile(r"(.+?)err(?:or)?|err(?:or)?(?:of)?(.+)")
 _SPREAD = "(?:err|error|errorbar|std|stderr|stddev|sem|sigma|σ|uncertainty|±|\\+/?)"
 _LIKE_AN_ERROR = re.compile(rf"(.*?){_SPREAD}|(?:{_SPREAD}|delta|[dδ])(.+)")
+# Dc is as likely a bond dimension, DM a coupling, and ΔE a gap.
+_DOUBTFUL_PREFIX = re.compile(r"[\W_]*(?:[DΔ]|delta)")
+_LOWER_T = re.compile(r"(?<![A-Za-z])t(?![A-Za-z])")
 
 _QUANTITY_WORDS = ["energy", "entropy", "heat", "magnetisation", "magnetization", "susceptibility"]
 # Words that make a heading another observable, or a parameter of the method.
 _OTHER_WORDS = re.compile(
     r"stag|abs|var|sq|kinetic|bond|entangle|renyi|neumann|binder|sign|local|transverse|max|min|"
-    r"gap|diff|change|trunc|tol|exact|ref|step|time|corr|tau|\^|\||[24]$|[/*·]t$"
+    r"gap|diff|change|trunc|tol|exact|ref|step|time|corr|tau|statistic|\^|\||[24]$|[/*·]t$"
 )
 
 
@@ -78,8 +84,9 @@ _OTHER_WORDS = re.compile(
 class Meaning:
     name: str
     """A coordinate, a quantity such as "energy" or "density_2", or a fact such as "sites"."""
-    error: Literal["", "stated", "likely"] = ""
-    """The column holds error bars; "likely" if its heading could also mean something else."""
+    error: Literal["", "stated", "likely", "guessed"] = ""
+    """The column holds error bars. "likely" ones, such as `de`, never narrow the tolerance, and
+    "guessed" ones, such as `Dc`, are not used."""
     extent: Literal["", "site", "total"] = ""
     reduced: bool = False
     """In units of J, as in T/J."""
@@ -108,6 +115,27 @@ def dimension_of(name: str) -> int:
 
 def is_fact(name: str) -> bool:
     return name in _FACTS
+
+
+def is_result(meaning: Meaning | None) -> bool:
+    """A quantity or its error bar, as against a parameter of the run."""
+    return meaning is not None and quantity_of(meaning.name) is not None
+
+
+def is_bare_error(meaning: Meaning | None) -> bool:
+    return meaning is not None and not meaning.name
+
+
+def attached(left: Meaning | None) -> Meaning | None:
+    """What a bare "error" means right after an entry of this meaning."""
+    if left is None or left.error or not (is_result(left) or left.name in ("T", "beta")):
+        return None
+    return replace(left, error="likely")
+
+
+def may_be_hopping(heading: str) -> bool:
+    """A small t, as in `t` or `J/t`, is the temperature only if nothing else is."""
+    return bool(_LOWER_T.search(heading)) and not re.search("temp|inv", heading, re.IGNORECASE)
 
 
 def _value(key: str) -> Meaning | None:
@@ -146,24 +174,52 @@ def _folded(heading: str) -> str:
     return unicodedata.normalize("NFKC", heading).casefold()
 
 
+def _unwrapped(heading: str) -> str:
+    """Brackets around a whole heading hold no unit."""
+    return (
+        found[1] if (found := re.fullmatch(r"\s*[\[(]([^\[\]()]*)[\])]\s*", heading)) else heading
+    )
+
+
 @lru_cache(maxsize=4096)
 def meaning_of(heading: str) -> Meaning | None:
     if len(heading) > _LONGEST:
         return None
+    heading = re.sub("[<⟨]H[>⟩]", "E", _unwrapped(heading))  # the Hamiltonian, not the field
     text = _folded(heading)
     key = re.sub(r"[\s_.'\"\u200b\ufeff$\\{}<>⟨⟩()-]", "", _UNIT.sub("", text))
     if key in _FACT_NAMES:
         return Meaning(_FACT_NAMES[key])
     found = _value(key) or _error(key)
+    if found and found.name and found.error == "likely" and _is_doubtful(heading, key):
+        found = replace(found, error="guessed")
     if found and re.search(r"[(\[]per (site|spin)", text):
         return replace(found, extent="site")
     return replace(found, extent="total") if found and re.search(r"[(\[]total", text) else found
 
 
+def _is_doubtful(heading: str, key: str) -> bool:
+    return bool(_DOUBTFUL_PREFIX.match(heading)) and not re.search(f"{_SPREAD}$", key)
+
+
+def parameter_of(name: str) -> Meaning | None:
+    """Among parameters there are no results: S is the spin, and χ or M a size in the method."""
+    if name in ("S", "s"):
+        return Meaning("spin")
+    meaning = meaning_of(name)
+    return None if meaning is None or meaning.error or is_result(meaning) else meaning
+
+
 def has_unit(heading: str) -> bool:
-    return any(not re.match(r".(per s|total)", unit) for unit in _UNIT.findall(_folded(heading)))
+    units = _UNIT.findall(_folded(_unwrapped(heading)))
+    return any(not re.match(r".(per s|total)", unit) for unit in units)
 
 
+def mentions_quantity(heading: str) -> bool:
+    return any(word in _folded(heading) for word in _QUANTITY_WORDS)
+
+
+@lru_cache(maxsize=4096)
 def resemblance(heading: str) -> tuple[str, bool] | None:
     """The quantity that an unknown heading may hold, and whether a whole word says so."""
     text = _folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:_LONGEST]))

@@ -51,6 +51,8 @@ class Options:
     sigmas: float | None = None
     bins: int | None = None
     totals: bool = False
+    variational: bool = False
+    strict: bool = False
     T: float | None = None
     h: float | None = None
     decimal: str | None = None
@@ -66,3 +68,8 @@ class Options:
                 object.__setattr__(self, name, check(name, value))
         if self.decimal not in (None, *MARKS):
             raise ValueError(f"decimal must be '.' or ','; got {self.decimal!r}")
+
+    @property
+    def default_T(self) -> float | None:
+        """For data that state none."""
+        return 0.0 if self.T is None and self.variational else self.T

@@ -15,6 +15,7 @@ from crosscheck._compare.agreement import (
     Agreement,
     Entry,
     all_values,
+    excess_of,
     headline,
     overall,
     setting,
@@ -107,7 +108,7 @@ def _summary(agreement: Agreement, name: str, entries: list[Entry]) -> dict[str,
     return {"name": name, "cells": cells, "verdict": verdict}
 
 
-def _entry(entry: Entry, extra: list[str]) -> dict[str, Any]:
+def _entry(entry: Entry, extra: list[str], excess: float) -> dict[str, Any]:
     row, name, value = entry
     exact, symbol = float(significant(value.exact, value.exact_error, 10)), symbol_of(name)
     cells = [
@@ -117,7 +118,8 @@ def _entry(entry: Entry, extra: list[str]) -> dict[str, Any]:
         *(_short(value.deviation, "+.2e"), _short(value.allowed, ".2e")),
     ]
     origin = {"source": row.source, "sites": f"L = {row.sites or '∞'}"}
-    remark = "; ".join(filter(None, (*map(origin.get, extra), row.label, value.note)))
+    bound = "" if math.isnan(excess) else f"relative excess {_short(excess, '+.2e')}"
+    remark = "; ".join(filter(None, (*map(origin.get, extra), row.label, bound, value.note)))
     return {"cells": cells, "verdict": value.verdict, "remark": remark}
 
 
@@ -139,7 +141,10 @@ def compare_pdf(document: Mapping[str, Any]) -> bytes:
         "version": str(versions.get("qtm-suite", "")) if isinstance(versions, dict) else "",
         "quantities": [_summary(agreement, *each) for each in by_name.items()],
         "total": len(entries),
-        "values": [_entry(each, extra) for each in worst(entries, MOST_TABULATED)],
+        "values": [
+            _entry(each, extra, excess_of(agreement, each))
+            for each in worst(entries, MOST_TABULATED)
+        ],
     }
     with house_style():
         figures = {name: figure_bytes(_figure(each)) for name, each in by_name.items()}

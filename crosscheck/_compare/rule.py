@@ -17,6 +17,7 @@ FALSE_ALARMS = math.erfc(3 / math.sqrt(2))
 """The chance that one correct value lies beyond 3σ, which is granted to the file as a whole."""
 BAR_UNCERTAINTY = 1.2
 """Error bars are estimates themselves. If their bins are unknown, this stands for a dozen."""
+_LOOSE_EXCESS = 0.1  # Even a crude variational state comes nearer to the exact energy.
 _SAME_MEASUREMENT = 1e-4  # Of an error bar. Two independent runs are hardly ever so near.
 
 
@@ -52,7 +53,14 @@ class Judgement:
     """Its error bar decides."""
     scores: Array
     """The deviation in normal standard deviations, or else in thirds of the tolerance."""
+    least_excess: float
+    """Of the variational energies over the exact ones, relative to these; NaN if there are none."""
     scatter: Scatter | None
+
+    @property
+    def is_loose(self) -> bool:
+        """Its variational energies are all so high that nearly any model would lie below them."""
+        return self.least_excess > _LOOSE_EXCESS
 
     @property
     def failed(self) -> Mask:
@@ -65,7 +73,7 @@ class Judgement:
 
 def _bars(column: Column) -> Array:
     """Zero where there is none."""
-    return np.where(column.sound, np.hypot(column.errors.filled(0.0), column.through_T), 0.0)
+    return np.where(column.sound, np.hypot(column.bars, column.through_T), 0.0)
 
 
 def _as_normal(scores: Array, bins: Array) -> Array:
@@ -91,10 +99,13 @@ class Rule:
     """A value passes if |deviation| ≤ max(k·σ, tol·max(1, |exact|)) + the exact value's error.
 
     That error counts up to a ceiling, the larger of the rest and of the default tolerance.
+    A `variational` energy at T = 0 is held to this on its lower side only.
     """
 
-    def __init__(self, data: Data, tol: float | None, sigmas: float | None) -> None:
-        self.tol, self.stated = tol, sigmas
+    def __init__(
+        self, data: Data, tol: float | None, sigmas: float | None, variational: bool = False
+    ) -> None:
+        self.tol, self.stated, self.variational = tol, sigmas, variational
         barred = [_bars(column) > 0 for column in data.columns.values()]
         self.bars, self.quantities = int(np.sum(barred)), int(np.any(barred, axis=1).sum())
         self.without_bars = sum(c.values.count() for c in data.columns.values()) - self.bars
@@ -111,6 +122,10 @@ class Rule:
         return np.where(np.isfinite(counts), np.maximum(student, normal), normal)[places]
 
     def __str__(self) -> str:
+        bound = " An energy at T = 0 may lie any amount above the exact one."
+        return self._two_sided() + bound * self.variational
+
+    def _two_sided(self) -> str:
         tol = f"{self.tol or DEFAULT_TOL:g}·max(1, |exact|)"
         if not self.bars:
             return f"A value passes within {tol}, plus the exact value's own error."
@@ -135,26 +150,31 @@ class Rule:
         column, bins = data.columns[name], data.rows.bins
         with np.errstate(all="ignore"):
             bars, size = _bars(column), np.maximum(1.0, abs(exact.values))
-            by_bar = (column.errors.filled(0.0) > 0) & column.sound & ~column.lenient
+            by_bar = (column.bars > 0) & ~column.lenient
             floor = size * (self.tol or np.where(by_bar, 0.0, DEFAULT_TOL))
             own = np.maximum(floor, self.limits(bins) * bars)
             ceiling = np.maximum(own, DEFAULT_TOL * size)
             slack = np.minimum(exact.errors, ceiling) + exact.finite_size_errors
             deviation = column.values.filled(np.nan) - exact.values
             comparable = column.sound & np.isfinite(deviation)
-            holds = comparable & (abs(deviation) <= own + slack)
-            inconclusive = holds & (exact.finite_size_errors > own)
+            bound = (data.rows.T == 0) & (self.variational and name == "energy")
+            is_near = abs(deviation) <= own + slack
+            holds = comparable & (is_near | (bound & (deviation > 0)))
+            # A bound that lies above the whole range of the exact value holds for certain.
+            inconclusive = holds & (exact.finite_size_errors > own) & ~(bound & (deviation > slack))
 
             excess = abs(deviation) - slack
-            scored = (bars > 0) & comparable & ~inconclusive
+            scored = (bars > 0) & comparable & ~(inconclusive | bound | data.rows.shared)
             beyond = np.where(excess > floor, excess, 0.0)[scored] / bars[scored]
             rows = (each[scored] for each in (data.rows.T, data.rows.h, deviation, bars))
             scatter = self._scatter(name, beyond, bins[scored], _measurements(*rows))
             noisy = own > floor
             in_bars = _as_normal(abs(deviation) / bars, bins)
             scores = np.where(noisy, in_bars, 3 * abs(deviation) / own)
+            excesses = (deviation / abs(exact.values))[bound & comparable]
+        least = float(excesses.min()) if excesses.size else math.nan
         masks = column.given, holds, inconclusive, exact.errors > ceiling, noisy
-        return Judgement(deviation, own, own + slack, *masks, scores, scatter)
+        return Judgement(deviation, own, own + slack, *masks, scores, least, scatter)
 
     def _scatter(self, name: str, scores: Array, bins: Array, count: int) -> Scatter | None:
         """A χ² test, for the bias of 2σ that no single value would reveal."""

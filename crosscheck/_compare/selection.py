@@ -5,11 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from crosscheck._compare.names import COORDINATES, OTHER, Meaning, quantity_of, resemblance
-from crosscheck._compare.readers.numerals import is_blank, is_number
-from crosscheck._compare.readers.table import Field, Table, renaming
+from crosscheck._compare.names import (
+    COORDINATES,
+    OTHER,
+    Meaning,
+    attached,
+    is_bare_error,
+    may_be_hopping,
+    quantity_of,
+    resemblance,
+)
+from crosscheck._compare.readers.numerals import is_blank, is_number, number_in
+from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown
-from crosscheck._compare.stated import number_in
 from crosscheck._models.chain import Model
 from crosscheck._models.quantities import ALWAYS
 
@@ -37,26 +45,58 @@ def _is_spin(each: Field, keys: set[str]) -> bool:
     return twice > 0 and twice.is_integer() and not is_alone
 
 
-def _resolved(each: Field, left: Field | None, keys: set[str]) -> Meaning | None:
-    meaning = each.meaning
-    if meaning and meaning.error and not meaning.name:
-        of = left.meaning if left else None
-        if not of or of.error or not (quantity_of(of.name) or of.name in ("T", "beta")):
-            return None
-        meaning = replace(of, error=meaning.error)
-    if meaning and meaning.error == "likely":
-        is_signed = any(cell.startswith(("-", "−")) and is_number(cell) for cell in each.cells)
-        is_bar = meaning.name in keys and meaning.key not in keys and _holds_numbers(each)
-        return meaning if is_bar and not is_signed else OTHER
-    return meaning
+def _is_bar(each: Field) -> bool:
+    is_signed = any(cell.startswith(("-", "−")) and is_number(cell) for cell in each.cells)
+    return _holds_numbers(each) and not is_signed
 
 
-def in_context(table: Table) -> Table:
+def _with_error_bars(fields: Sequence[Field]) -> list[Field]:
+    """A bare "error" belongs to the column on its left. A surer name displaces a doubtful one."""
+    fields = [
+        replace(each, meaning=attached(left and left.meaning))
+        if is_bare_error(each.meaning)
+        else each
+        for each, left in zip(fields, [None, *fields], strict=False)
+    ]
+    taken = {f.meaning.key for f in fields if f.meaning and f.meaning.error in ("", "stated")}
+    for kind in ("likely", "guessed"):
+        found = set()
+        for index, each in enumerate(fields):
+            if (meaning := each.meaning) and meaning.error == kind:
+                is_free = meaning.key not in taken and (
+                    kind == "likely" or meaning.key not in found
+                )
+                if meaning.name in taken and is_free and _is_bar(each):
+                    found.add(meaning.key)
+                else:
+                    fields[index] = replace(each, meaning=OTHER)
+        taken |= found
+    return fields
+
+
+def _is_temperature(each: Field) -> bool:
+    return each.meaning is not None and each.meaning.name in ("T", "beta")
+
+
+def _without_hopping(table: TextTable, is_T_given: bool) -> TextTable:
+    """A small t is the temperature only where neither T nor β is given."""
+    points = list(filter(_is_temperature, (*table.fields, *table.stated)))
+    doubtful = [each for each in points if may_be_hopping(each.heading) and not each.chosen]
+    if not is_T_given and len(doubtful) == len(points):
+        return table
+
+    def hopping(each: Field) -> Field:
+        meaning = Meaning("coupling") if each.heading == "t" else OTHER
+        return replace(each, meaning=meaning) if each in doubtful else each
+
+    fields, stated = (list(map(hopping, each)) for each in (table.fields, table.stated))
+    return replace(table, fields=fields, stated=stated)
+
+
+def in_context(table: TextTable, is_T_given: bool) -> TextTable:
     """With the meanings that a heading has only beside its neighbours."""
-    fields = table.fields
-    certain = {f.meaning.key for f in fields if f.meaning and f.meaning.error != "likely"}
-    pairs = zip(fields, [None, *fields], strict=False)
-    fields = [replace(each, meaning=_resolved(each, left, certain)) for each, left in pairs]
+    table = _without_hopping(table, is_T_given)
+    fields = _with_error_bars(table.fields)
     others = {f.meaning.key for f in fields if f.meaning and f.heading.lower() != "s"}
     spins = [replace(f, meaning=Meaning("spin")) if _is_spin(f, others) else f for f in fields]
     return replace(table, fields=spins)
@@ -99,7 +139,7 @@ def _ambiguous(heading: str, name: str, doubt: str) -> ValueError:
     )
 
 
-def _look_alikes(table: Table, names: set[str]) -> Iterator[tuple[str, str]]:
+def _look_alikes(table: TextTable, names: set[str]) -> Iterator[tuple[str, str]]:
     for each in table.fields:
         if each.meaning is None and (like := resemblance(each.heading)) and _holds_numbers(each):
             name, is_spelt_out = like
@@ -109,16 +149,22 @@ def _look_alikes(table: Table, names: set[str]) -> Iterator[tuple[str, str]]:
 
 
 def _require_no_bond_dimension(each: Field | None) -> None:
+    """DMRG codes call it χ or M."""
     if each is None or each.chosen or not all(cell.isdecimal() for cell in each.cells):
         return
-    if min(map(float, each.cells)) >= _LEAST_BOND_DIMENSION:
-        raise _ambiguous(each.heading, "susceptibility", "a bond dimension")
+    if (
+        each.meaning
+        and each.meaning.extent != "total"
+        and min(map(float, each.cells)) >= _LEAST_BOND_DIMENSION
+    ):
+        raise _ambiguous(each.heading, each.meaning.name, "a bond dimension")
 
 
-def select(table: Table, model: Model, has_correlation: bool) -> Selection:
+def select(table: TextTable, model: Model, has_correlation: bool, totals: bool) -> Selection:
     meant = [(f, f.meaning) for f in (*table.fields, *table.stated) if f.meaning]
     names = {meaning.name for _, meaning in meant if not meaning.error}
     left_out = dict(_look_alikes(table, names))
+    left_out |= {shown(name): "it is another observable" for name in table.left_out}
     chosen = []
     for each, meaning in meant:
         if each.heading.lower() == "k" and not each.chosen and "correlation_length" not in names:
@@ -139,4 +185,6 @@ def select(table: Table, model: Model, has_correlation: bool) -> Selection:
     require_consistent([(f.heading, m) for f, m in chosen], "name the columns with --columns")
     used = {meaning.key: each for each, meaning in chosen}
     _require_no_bond_dimension(used.get("susceptibility"))
+    if not totals:
+        _require_no_bond_dimension(used.get("magnetisation"))
     return Selection(used, left_out)

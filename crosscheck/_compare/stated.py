@@ -10,49 +10,42 @@ from typing import Any
 
 import numpy as np
 
+from crosscheck._compare.data import LABELLED, STATED, SUGGESTED
 from crosscheck._compare.options import Options
-from crosscheck._compare.readers.table import Field, Table, renaming
+from crosscheck._compare.readers.numerals import number_in
+from crosscheck._compare.readers.remarks import OPEN
+from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown, some
 from crosscheck._models.chain import MAX_SITES, Model, infinite
 from crosscheck._models.named import as_model
 from crosscheck._routes.results import Array
 
 _MOST_CHAINS = 200
-_LATTICES = re.compile("square|triang|honeycomb|hexagon|kagome|cubic|pyrochlore|ladder")
-_OPEN = re.compile(r"\b(open|obc)\b")
+_LATTICES = re.compile("square(?!d)|triang|honeycomb|hexagon|kagome|cubic|pyrochlore|ladder")
 # Their sites have a spin 1/2 among other things.
 _WITH_SPIN_HALF = ("spin-orbital", "ladder", "t-J")
 
 
-def number_in(cell: str) -> float:
-    """NaN for text. A spin may be written 1/2, or 1//2 as in Julia."""
-    top, _, bottom = cell.replace(",", ".").replace("//", "/").partition("/")
-    try:
-        return float(top) / float(bottom or 1)
-    except (ValueError, ZeroDivisionError):
-        return math.nan
-
-
-def _facts(table: Table, name: str) -> list[Field]:
+def _facts(table: TextTable, name: str) -> list[Field]:
     return [f for f in (*table.fields, *table.stated) if f.meaning and f.meaning.name == name]
 
 
-def _distinct(table: Table, name: str) -> Iterator[tuple[str, str, float]]:
+def _distinct(table: TextTable, name: str) -> Iterator[tuple[str, str, float]]:
     for each in _facts(table, name):
         yield from ((each.heading, cell, number_in(cell)) for cell in dict.fromkeys(each.cells))
 
 
-def _counts(table: Table, name: str) -> Array:
+def _counts(table: TextTable, facts: Sequence[Field]) -> Array:
     """A whole number of at least 2 for each row, or else infinity."""
     counts = np.full(len(table.lines), np.inf)
-    for each in reversed(_facts(table, name)):
+    for each in reversed(facts):
         numbers = {cell: number_in(cell) for cell in set(each.cells)}
         whole = {cell: n for cell, n in numbers.items() if 2 <= n <= MAX_SITES and n.is_integer()}
         counts = np.array([whole.get(*pair) for pair in zip(each.cells, counts, strict=True)])
     return counts
 
 
-def _other_models(table: Table, model: Model) -> Iterator[tuple[str, str, str]]:
+def _other_models(table: TextTable, model: Model) -> Iterator[tuple[str, str, str]]:
     is_ladder, states = model.name == "ladder", len(model.mu)
     for heading, cell, count in _distinct(table, "dimensions"):
         if count in (2, 3) and not is_ladder:  # a larger D is a bond dimension
@@ -70,15 +63,21 @@ def _other_models(table: Table, model: Model) -> Iterator[tuple[str, str, str]]:
             yield heading, cell, why
 
 
-def _other_couplings(table: Table, model: Model) -> Iterator[str]:
+def _other_couplings(table: TextTable, model: Model) -> Iterator[str]:
     J, is_isotropic = model.J, model.convention != "XX"
-    own = {"j": J, "jxy": J, "jz": J * is_isotropic, "delta": is_isotropic}
+    own = {"j": J, "jxy": J, "jx": J, "jy": J, "jperp": J, "jz": J * is_isotropic}
+    if any(each.heading == "t" for each in _facts(table, "coupling")):
+        own |= {"t": J, "j": 2 * J} if model.name == "t-J" else {"t": math.nan}
     for heading, cell, value in _distinct(table, "coupling"):
-        if math.isfinite(value) and value != own.get(re.sub(r"[\W_]", "", heading.lower()), 0):
+        expected = own.get(re.sub(r"[\W_]", "", heading.lower()), 0)
+        if math.isfinite(value - expected) and value != expected:
+            yield f"{heading} = {cell}"
+    for heading, cell, value in _distinct(table, "anisotropy"):
+        if math.isfinite(value) and value != is_isotropic:
             yield f"{heading} = {cell}"
 
 
-def model_of(table: Table, options: Options, notes: list[str]) -> Model:
+def model_of(table: TextTable, options: Options, notes: list[str]) -> Model:
     """The user's model, or else the file's. What the user leaves open, the file settles."""
     stated, model = table.model, options.model or table.model or as_model(None)
     if stated:
@@ -103,11 +102,23 @@ def model_of(table: Table, options: Options, notes: list[str]) -> Model:
     return model
 
 
-def _boundaries(table: Table) -> list[str]:
-    columns = [each.cells for each in _facts(table, "lattice")] or [[""] * len(table.lines)]
+def _boundaries(table: TextTable, trust: int) -> list[str]:
+    """A comment gives the ends only where it may also have given the length."""
+    facts = [f for f in _facts(table, "lattice") if trust == SUGGESTED or not f.remark]
+    columns = [each.cells for each in facts] or [[""] * len(table.lines)]
     texts = list(map(" ".join, zip(*columns, strict=True)))
-    kinds = {text: "open" if _OPEN.search(text.lower()) else "periodic" for text in set(texts)}
+    kinds = {text: "open" if OPEN.search(text) else "periodic" for text in set(texts)}
     return [kinds[text] for text in texts]
+
+
+def _lengths(table: TextTable) -> tuple[Array, int]:
+    """Of each row, and how far they can be trusted."""
+    if np.isfinite(sites := _counts(table, _facts(table, "sites"))).any():
+        return sites, LABELLED if table.may_be_infinite else STATED
+    # N may count particles or steps, unless a heading such as E/N shows what it is.
+    is_shown = any(re.search(r"/\s*\(?N", each.heading, re.IGNORECASE) for each in table.fields)
+    sizes = [f for f in _facts(table, "size") if is_shown or f.heading.lower() not in ("n", "ns")]
+    return _counts(table, sizes), SUGGESTED
 
 
 def shape_of(model: Model) -> str:
@@ -117,32 +128,36 @@ def shape_of(model: Model) -> str:
 
 
 def chains_of(
-    table: Table, model: Model, options: Options, notes: list[str]
+    table: TextTable, model: Model, options: Options, notes: list[str]
 ) -> tuple[Sequence[Model], dict[str, Any]]:
     """The chains that the rows belong to, and the entries of `Rows` that say so."""
-    sites, boundary = _counts(table, "sites"), options.setting.get("boundary")
+    (sites, trust), boundary = _lengths(table), options.setting.get("boundary")
     lengths = [int(each) for each in np.unique(sites[np.isfinite(sites)])]
     if model.sites or not lengths:
         if lengths and lengths != [model.sites]:
             notes.append(f"The file states L = {some(lengths)}, but --sites takes precedence.")
         return [replace(model, boundary=boundary or model.boundary)], {}
-    if len(lengths) > _MOST_CHAINS:
-        raise ValueError(f"it states more than {_MOST_CHAINS} lengths; give --sites")
-    kinds: dict[tuple[float, str], int] = {}
-    pairs = zip(sites.tolist(), _boundaries(table), strict=True)
-    index = [kinds.setdefault((L, boundary or ends), len(kinds)) for L, ends in pairs]
-    chains = [
-        replace(model, sites=int(L), boundary=ends) if math.isfinite(L) else model
-        for L, ends in kinds
-    ]
-    is_optional = table.may_be_infinite and not (boundary or options.totals)
-    return chains, {"chain": index, "optional_size": is_optional}
+    try:
+        if len(lengths) > _MOST_CHAINS:
+            raise ValueError(f"it states more than {_MOST_CHAINS} lengths; give --sites")
+        kinds: dict[tuple[float, str], int] = {}
+        pairs = zip(sites.tolist(), _boundaries(table, trust), strict=True)
+        index = [kinds.setdefault((L, boundary or ends), len(kinds)) for L, ends in pairs]
+        chains = [
+            replace(model, sites=int(L), boundary=ends) if math.isfinite(L) else model
+            for L, ends in kinds
+        ]
+    except ValueError:
+        if trust == SUGGESTED and not boundary:  # as when the filling does not fit that length
+            return [model], {}
+        raise
+    return chains, {"chain": index, "trust": STATED if boundary or options.totals else trust}
 
 
-def bins_of(table: Table, options: Options, notes: list[str]) -> Any:
+def bins_of(table: TextTable, options: Options, notes: list[str]) -> Any:
     if options.bins or options.sigmas:
         return float(options.bins or math.inf)
-    bins = _counts(table, "bins")
+    bins = _counts(table, _facts(table, "bins"))
     if counts := [int(each) for each in np.unique(bins[np.isfinite(bins)])]:
         notes.append(f"The bins are those that the file states: {some(counts)}.")
     return bins

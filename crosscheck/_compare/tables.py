@@ -8,14 +8,29 @@ from typing import Any
 
 import numpy as np
 
-from crosscheck._compare.data import CORRELATION, Column, Data, Rows, in_order, is_extensive
+from crosscheck._compare.data import (
+    CORRELATION,
+    STATED,
+    SUGGESTED,
+    Column,
+    Data,
+    Rows,
+    in_order,
+    is_extensive,
+)
 from crosscheck._compare.names import OTHER, Meaning, dimension_of, has_unit, quantity_of
 from crosscheck._compare.options import Options
-from crosscheck._compare.readers.numerals import Numerals, is_number, marks_in_use, plain_numbers
-from crosscheck._compare.readers.table import Field, Table
+from crosscheck._compare.readers.numerals import (
+    Numerals,
+    is_number,
+    marks_in_use,
+    number_in,
+    plain_numbers,
+)
+from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown, some
-from crosscheck._compare.selection import Selection, in_context, select
-from crosscheck._compare.stated import bins_of, chains_of, model_of, number_in
+from crosscheck._compare.selection import Selection, available, in_context, select
+from crosscheck._compare.stated import bins_of, chains_of, model_of
 from crosscheck._models.chain import Model
 from crosscheck._routes.request import Request
 from crosscheck._routes.results import Array
@@ -28,7 +43,7 @@ def _masked(numbers: Sequence[float | None]) -> np.ma.MaskedArray:
 class _Numbers:
     """Reads the columns of one table, each as stated or in the model's units."""
 
-    def __init__(self, table: Table, used: dict[str, Field], model: Model, options: Options):
+    def __init__(self, table: TextTable, used: dict[str, Field], model: Model, options: Options):
         self.table, self.used, self.J, self.options = table, used, abs(model.J), options
         self.marks = {key: marks_in_use(each.cells) for key, each in used.items()}
 
@@ -54,11 +69,18 @@ class _Numbers:
     def column(self, name: str) -> Column:
         column = self._cells(name)
         if (key := f"{name}_err") in self.used:
-            is_likely = self.meaning(key).error == "likely"
-            if not column.errors.count():
-                column = Column.of(column.values, self._cells(key).values, lenient=is_likely)
-            elif not is_likely:
-                raise self.error_at(0, key, "the values have error bars of their own")
+            kind = self.meaning(key).error
+            if column.errors.count():
+                if kind == "stated":
+                    raise self.error_at(0, key, "the values have error bars of their own")
+            elif kind == "guessed":
+                column = replace(column, guessed=np.nan_to_num(self._cells(key).values.filled(0.0)))
+            else:
+                column = Column.of(column.values, self._cells(key).values, lenient=kind == "likely")
+        if self.table.spread_of_runs and self.options.bins:
+            # The mean of n runs has the error s/√(n − 1), if their s is taken with 1/n.
+            errors = column.times((self.options.bins - 1) ** -0.5).errors
+            column = replace(column, errors=errors)
         return column.times(self.J ** dimension_of(name)) if self.meaning(name).reduced else column
 
     def coordinate(self, name: str) -> tuple[Array, Array]:
@@ -87,8 +109,8 @@ def _points(numbers: _Numbers, options: Options, notes: list[str]) -> dict[str, 
         beta, error = numbers.coordinate("beta")
         with np.errstate(all="ignore"):
             T, T_error = 1 / beta, np.nan_to_num(error / beta**2, posinf=0.0)
-    elif options.T is not None:
-        T, T_error = np.full(size, options.T), np.zeros(size)
+    elif options.default_T is not None:
+        T, T_error = np.full(size, options.default_T), np.zeros(size)
     else:
         raise ValueError("it has no T or beta; give -T, or name that column with --columns")
     if "h" not in used and options.h is None:
@@ -108,10 +130,10 @@ def _per_site(data: Data, numbers: _Numbers, options: Options, notes: list[str])
     notes.append(f"Totals were divided by the number of sites: {headings}.")
     share = 1 / data.sites
     columns = data.columns | {name: data.columns[name].times(share) for name in totals}
-    return replace(data.at(optional_size=np.full(share.size, False)), columns=columns)
+    return replace(data.at(trust=np.full(share.size, STATED)), columns=columns)
 
 
-def _column_notes(table: Table, selection: Selection) -> Iterator[str]:
+def _column_notes(table: TextTable, selection: Selection) -> Iterator[str]:
     used = list(selection.used.values())
     for heading, remedy in selection.left_out.items():
         yield f"'{heading}' was not compared; {remedy}."
@@ -124,6 +146,14 @@ def _column_notes(table: Table, selection: Selection) -> Iterator[str]:
     for each in used:
         if each.meaning and each.meaning.error == "likely":
             yield f"'{shown(each.heading)}' was taken for the error bar of {each.meaning.name}."
+        elif each.meaning and each.meaning.error == "guessed":
+            remedy = renaming(each.heading, each.meaning.key)
+            yield f"'{shown(each.heading)}' was not used; if it is an error bar, give {remedy}."
+    if table.spread_of_runs:
+        yield (
+            "The errors are the spread of a few runs that all rows share, so the scatter is not "
+            "tested. With the number of runs as --bins, they become the errors of the means."
+        )
     if units := [each.heading for each in used if has_unit(each.heading)]:
         yield f"Units are not converted; T, h and energies are in that of J: {some(units)}."
     if any(f.heading.lower() == "s" and f.meaning == Meaning("spin") for f in table.fields):
@@ -131,12 +161,14 @@ def _column_notes(table: Table, selection: Selection) -> Iterator[str]:
 
 
 def _is_stated(each: Field) -> bool:
-    return each.meaning is not None and each.meaning.name in ("sites", "bins", "spin")
+    return each.meaning is not None and each.meaning.name in ("sites", "size", "bins", "spin")
 
 
-def _labels(table: Table, selection: Selection) -> Any:
+def _labels(table: TextTable, selection: Selection) -> Any:
     """Each row's free text, by which its author may know it."""
-    unused = (f for f in (*table.fields, *table.stated) if f not in selection.used.values())
+    if table.labels is not None:
+        return [shown(label) for label in table.labels]
+    unused = (each for each in table.fields if each not in selection.used.values())
     columns = [f.cells for f in unused if any(f.cells) and plain_numbers(f.cells) is None]
     if not columns:
         return ""
@@ -155,17 +187,25 @@ def default_pair(model: Model, in_a_field: bool) -> tuple[int, int] | None:
         return None
 
 
-def _pair(table: Table, model: Model, options: Options) -> tuple[int, int] | None:
+def _pair(table: TextTable, model: Model, options: Options) -> tuple[int, int] | None:
     fields = (f for f in (*table.fields, *table.stated) if f.meaning and f.meaning.key == "h")
     in_a_field = bool(options.h) or any(number_in(cell) for f in fields for cell in set(f.cells))
     chosen = Request(model, options.route, options.correlation or table.correlation).correlation
     return chosen or default_pair(model, in_a_field)
 
 
-def data_of(table: Table, source: str, options: Options) -> Data:
-    table, notes = in_context(table), list(table.notes)
+def _needs_infinite_chain(table: TextTable, model: Model, finite: Model, options: Options) -> bool:
+    has_correlation = _pair(table, model, options) is not None
+    names = filter(quantity_of, select(table, model, has_correlation, options.totals).used)
+    return bool(options.correlation) or not all(available(each, finite, False) for each in names)
+
+
+def data_of(table: TextTable, source: str, options: Options) -> Data:
+    table, notes = in_context(table, options.default_T is not None), list(table.notes)
     model = model_of(table, options, notes)
     chains, places = chains_of(table, model, options, notes)
+    if places.get("trust") == SUGGESTED and _needs_infinite_chain(table, model, chains[0], options):
+        chains, places = [model], {}
     finite = next((chain for chain in chains if chain.sites), model)
     if options.correlation and places:
         raise ValueError(
@@ -173,13 +213,14 @@ def data_of(table: Table, source: str, options: Options) -> Data:
             "give --columns L=-"
         )
     pair = _pair(table, finite, options)
-    selection = select(table, finite, pair is not None)
+    selection = select(table, finite, pair is not None, options.totals)
     numbers = _Numbers(table, selection.used, model, options)
     notes.extend(_column_notes(table, selection))
     rows = Rows.of(
         **_points(numbers, options, notes),
         **places,
         bins=bins_of(table, options, notes),
+        shared=table.spread_of_runs,
         lines=table.lines,
         labels=_labels(table, selection),
         sources=source,
@@ -188,5 +229,11 @@ def data_of(table: Table, source: str, options: Options) -> Data:
     columns = {name: numbers.column(name) for name in names}
     data = Data(rows, columns, chains, pair if CORRELATION & columns.keys() else None, table.title)
     data = _per_site(data, numbers, options, notes)
-    stated = {"states_model": table.model is not None, "states_sites": bool(places)}
-    return replace(data, notes=notes, left_out=list(selection.left_out), **stated)  # type: ignore[arg-type]
+    return replace(
+        data,
+        notes=notes,
+        left_out=list(selection.left_out),
+        guesses={n: selection.used[f"{n}_err"].heading for n in names if columns[n].guessed.any()},
+        states_model=table.model is not None,
+        states_sites=bool(places),
+    )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from crosscheck._compare.agreement import ComparedRow, ComparedValue, overall
-from crosscheck._compare.data import Data, Mask
+from crosscheck._compare.data import LEAST_BAR, Data, Mask
 from crosscheck._compare.options import Options
 from crosscheck._compare.reference import Reference, reference_of, with_errors_of_T
 from crosscheck._compare.rule import Judgement, Rule
@@ -57,7 +57,7 @@ def _uncompared(data: Data, name: str, exact: Reference, rule: Rule) -> Mask:
 def trial_of(data: Data, options: Options) -> Trial:
     exact = reference_of(data, options, options.checkpoint)
     data = with_errors_of_T(data, exact, options)
-    rule = Rule(data, options.tol, options.sigmas)
+    rule = Rule(data, options.tol, options.sigmas, options.variational)
     uncompared = {name: _uncompared(data, name, exact, rule) for name in data.columns}
     return Trial(data, exact, rule, rule.judge_all(without(data, uncompared), exact), uncompared)
 
@@ -121,21 +121,30 @@ def _bins_that_excuse(trial: Trial) -> int | None:
     data, rule = without(trial.data, trial.uncompared), trial.rule
     for count in _USUAL_BINS if np.isinf(rule.bins).any() else ():
         supposed = data.at(bins=np.where(np.isinf(data.rows.bins), count, data.rows.bins))
-        judged = Rule(supposed, rule.tol, rule.stated).judge_all(supposed, trial.exact)
+        judged = Rule(supposed, rule.tol, rule.stated, rule.variational).judge_all(
+            supposed, trial.exact
+        )
         if all(each.passed for each in judged.values()):
             return count
     return None
 
 
 def notes_on(trial: Trial) -> Iterator[str]:
+    yield from _on_columns(trial)
+    yield from _on_the_whole(trial)
+
+
+def _on_columns(trial: Trial) -> Iterator[str]:
     for name, column in trial.data.columns.items():
         judged, error = trial.judged[name], trial.exact[name].errors
         if blank := np.sum(column.present & ~column.given):
             yield f"{name} is blank in {blank} of {column.present.sum()} rows."
-        if column.errors.count() and (
-            count := np.sum(judged.given & (column.errors.filled(0) == 0))
-        ):
-            yield f"{name} has a zero or blank error bar in {count} rows, judged by the tolerance."
+        if column.errors.count() and (count := np.sum(column.sound & (column.bars == 0))):
+            yield (
+                f"{name} has a zero or blank error bar in {count} rows, judged by the tolerance."
+                + f" A bar below {LEAST_BAR:g}·max(1, |value|) counts as zero."
+                * bool(np.any(column.sound & (column.errors.filled(0.0) > column.bars)))
+            )
         if not judged.passed and not judged.failed.any():
             yield f"{name} fails by its scatter alone; if its rows are correlated, give --sigmas."
         if count := np.sum(judged.given & judged.capped):
@@ -144,6 +153,14 @@ def notes_on(trial: Trial) -> Iterator[str]:
                 f"{error[judged.given & judged.capped].max():.1e}, exceeds what {count} rows "
                 "allow, and does not count in full."
             )
+
+
+def _on_the_whole(trial: Trial) -> Iterator[str]:
+    if (judged := trial.judged.get("energy")) and judged.is_loose:
+        yield (
+            f"Even the lowest energy lies {judged.least_excess:.0%} above the exact one. Such a "
+            "bound says little: check -J, --totals and the ends."
+        )
     if trial.data.rows.T_error.any():
         yield "The error bars of T count, through each quantity's slope."
     if trial.failed and (count := _bins_that_excuse(trial)):

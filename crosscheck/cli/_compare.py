@@ -36,6 +36,12 @@ _PATH = click.Path(path_type=Path)
     "as in E0=energy. Give it once, or once for each file.",
 )
 @click.option("--totals", is_flag=True, help="The values are for the whole chain, not per site.")
+@click.option(
+    "--variational",
+    is_flag=True,
+    help="Energies at T = 0 are upper bounds: each fails only below the exact one. Implies -T 0.",
+)
+@click.option("--strict", is_flag=True, help="An inconclusive value fails the file.")
 @click.option("-T", "--temperature", "T", type=NUMBER, help="For a file that states none.")
 @click.option("-h", "--field", "h", type=NUMBER, help="For a file that states none.  [default: 0]")
 @click.option(
@@ -71,9 +77,10 @@ def compare(
 ) -> None:
     """Check your own numbers against the exact ones.
 
-    Each FILE is a table, JSON, or the output of ALPS, DSQSS, HPhi or Carlo.jl. It has T or beta,
-    optionally h, and any of free_energy, energy, entropy, specific_heat, magnetisation and
-    susceptibility (or f, e, S, C, M, chi), each with an optional error bar.
+    Each FILE is a table, JSON, a log of `name = value`, or the output of ALPS, DSQSS, HPhi,
+    Carlo.jl or VarBench. It has T or beta, optionally h, and any of free_energy, energy, entropy,
+    specific_heat, magnetisation and susceptibility (or f, e, S, C, M, chi), each with an optional
+    error bar.
     """
     from crosscheck._compare.compare import agreement_of
     from crosscheck._compare.formats import to_document

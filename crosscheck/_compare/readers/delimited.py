@@ -17,7 +17,8 @@ from crosscheck._compare.readers.layout import (
     uncommented,
 )
 from crosscheck._compare.readers.numerals import is_number
-from crosscheck._compare.readers.table import Field, Naming, Table, require_size
+from crosscheck._compare.readers.remarks import remarks_in
+from crosscheck._compare.readers.table import Field, Naming, TextTable, require_size
 from crosscheck._compare.readers.text import MAX_LINE_LENGTH, shown, some
 from crosscheck._sweep.formats import stated_correlation, stated_model
 
@@ -125,7 +126,7 @@ def _rows(
     return rows
 
 
-def read(lines: Sequence[str], naming: Naming) -> Table:
+def read(lines: Sequence[str], naming: Naming) -> TextTable:
     layout = first_row(lines, naming) if naming.order else find_header(lines, naming)
     top = lines[: layout.line + bool(naming.order)]
     above = [(number, line) for number, line in enumerate(top, 1) if not is_empty(line)]
@@ -147,9 +148,10 @@ def read(lines: Sequence[str], naming: Naming) -> Table:
     model = stated_model([line for _, line in above])
     title = " ".join(uncommented(line).strip(' \t,;"') for _, line in above)
     named = zip(layout.headings, columns, strict=True)
-    return Table(
+    return TextTable(
         [Field(heading, cells, naming(heading)) for heading, cells in named],
         list(rows),
+        [] if model else remarks_in((line for _, line in above), len(rows)),
         notes=notes,
         title="" if model else shown(title, 300),
         model=model,

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from crosscheck._compare.names import OTHER, Meaning
 from crosscheck._compare.readers.layout import is_comment, is_empty
-from crosscheck._compare.readers.table import Field, Table
+from crosscheck._compare.readers.table import Field, TextTable
 from crosscheck._compare.readers.text import shown
 
 _MOST_RUNS = 1000
@@ -20,12 +20,13 @@ _RESULTS = {
     "xmzu": "susceptibility",
 }
 _PARAMETERS = {"beta": "beta", "d": "dimensions", "l": "sites"}
+_COUNTS = ("nset", "n_proc")
 
 _Entries = dict[str, tuple[int, list[str]]]
 
 
 def recognises(lines: Sequence[str]) -> bool:
-    kinds = {entry[1].upper() for line in lines[:200] if (entry := _ENTRY.match(line))}
+    kinds = {entry[1].upper() for line in lines[:1000] if (entry := _ENTRY.match(line))}
     return {"P", "R"} <= kinds
 
 
@@ -38,18 +39,22 @@ def _runs(lines: Sequence[str]) -> list[tuple[_Entries, _Entries]]:
                 continue
             raise ValueError(f"line {number}: '{shown(line)}' is not a line of DSQSS's results")
         kind, name, words = entry[1].upper(), entry[2].strip().lower(), entry[3].split()
-        if runs[-1][1] and (kind == "P" or name == "n_proc"):
+        is_parameter = name == "n_proc" or (kind == "P" and name in (*_PARAMETERS, *_COUNTS))
+        if runs[-1][1] and kind != "R" and is_parameter:
             runs.append(({}, {}))
         parameters, results = runs[-1]
-        if kind == "R" and (len(words) != 2 or name in results):
-            raise ValueError(f"line {number}: {shown(name)} needs one mean and one error")
-        (results if kind == "R" else parameters)[name] = number, words
+        if kind == "R":
+            if name in _RESULTS and (len(words) != 2 or name in results):
+                raise ValueError(f"line {number}: {shown(name)} needs one mean and one error")
+            results[name] = number, words
+        elif is_parameter:
+            parameters[name] = number, words
         if len(runs) > _MOST_RUNS:
             raise ValueError(f"it has more than the limit of {_MOST_RUNS:,} runs")
     return runs
 
 
-def _table(parameters: _Entries, results: _Entries) -> Table:
+def _table(parameters: _Entries, results: _Entries) -> TextTable:
     given = {name: " ".join(words) for name, (_, words) in parameters.items()}
     if not results or "beta" not in given:
         raise ValueError("it is cut short: a run lacks its line 'P BETA' or its results")
@@ -66,8 +71,9 @@ def _table(parameters: _Entries, results: _Entries) -> Table:
     for name, (_, words) in results.items():
         meaning = Meaning(_RESULTS[name], extent="site") if name in _RESULTS else OTHER
         fields.append(Field(name, ["±".join(words)], meaning))
-    return Table(fields, [min(number for number, _ in results.values())], stated)
+    compared = [number for name, (number, _) in results.items() if name in _RESULTS]
+    return TextTable(fields, [min(compared, default=1)], stated, labels=[""])
 
 
-def read(lines: Sequence[str]) -> list[Table]:
+def read(lines: Sequence[str]) -> list[TextTable]:
     return [_table(*run) for run in _runs(lines)]

@@ -9,7 +9,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from crosscheck._compare.names import ACCEPTED, OTHER, Meaning, is_fact, meaning_of, quantity_of
+from crosscheck._compare.names import (
+    ACCEPTED,
+    OTHER,
+    Meaning,
+    is_fact,
+    may_be_hopping,
+    meaning_of,
+    quantity_of,
+)
 from crosscheck._compare.readers.numerals import PLUS_MINUS, is_blank, is_number
 from crosscheck._compare.readers.table import Naming
 from crosscheck._compare.readers.text import shown
@@ -29,7 +37,12 @@ _COMMENT = re.compile(r'\s*("?)(?!#(?:N/A|DIV/0!|VALUE!|NUM!|REF!|NAME\?))(?:#+|
 # Empty cells, a Markdown fence, or a ruled line.
 _EMPTY = re.compile(r'[\s,;|"]*+|```\w*+\s*+|[\s|:+]*+[-=_]{3}[-=_\s|:+,;]*+')
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
-_HEADING = re.compile(r'"[^"]*"|\S+(?:\s+(?:\[[^\[\]]{0,30}\]|\([^()]{0,30}\)))?')
+# A heading keeps a unit that follows it, and a word before it that makes it another observable.
+_QUALIFIER = r"(?i:staggered|stag\.?|absolute|kinetic|bond|local|transverse|entanglement) "
+_HEADING = re.compile(
+    rf'"[^"]*"|\[[^\[\]]{{1,80}}\](?!\S)|\([^()]{{1,80}}\)(?!\S)|(?:{_QUALIFIER}(?=\S))?'
+    r"\S+(?:\s+(?:\[[^\[\]]{0,30}\]|\([^()]{0,30}\)))?"
+)
 
 
 @dataclass(frozen=True)
@@ -59,9 +72,18 @@ class Layout:
         apart = split(PLUS_MINUS.sub(" ± ", line), " ")
         joined = split(" ".join(apart).replace(" ± ", "±"), " ")
         # An error bar must not slip into the column of a value.
-        has_room = any(name is None or name.endswith("_err") for name in self.names)
-        readings = (joined, [cell for cell in apart if cell != "±"], cells) if has_room else ()
-        return next((each for each in readings if len(each) == len(self.names)), joined)
+        bare = [cell for cell in apart if cell != "±"]
+        places = [k - n for n, k in enumerate(k for k, cell in enumerate(apart) if cell == "±")]
+        if len(joined) != len(self.names):
+            if len(bare) == len(self.names) and all(map(self._takes_error, places)):
+                return bare
+            if len(cells) == len(self.names) and any(map(self._takes_error, range(len(cells)))):
+                return cells
+        return joined
+
+    def _takes_error(self, column: int) -> bool:
+        name = self.names[column] if column < len(self.names) else ""
+        return name is None or name.endswith("_err")
 
     def fits(self, cells: Sequence[str]) -> bool:
         """Spreadsheets add and drop empty cells at the end of a row."""
@@ -114,30 +136,46 @@ def _phrases(words: list[str], naming: Naming) -> Iterator[str]:
         start += size
 
 
-def _readings(line: str, naming: Naming) -> Iterator[tuple[list[str], str]]:
-    text = uncommented(line)
-    for separator in SEPARATORS:
-        if separator != " ":
-            yield split(text, separator), separator
+def _is_separated(header: str, row: str, separator: str) -> bool:
+    """Whether this separator parts the row into single cells, for which the header has names."""
+    headings, cells = split(header, separator), split(row.rstrip(separator + " "), separator)
+    is_whole = not any(is_numeric(cell) and not is_number(cell) for cell in cells[:_SAMPLE])
+    return 1 < sum(map(bool, cells)) <= len(headings) and is_whole
+
+
+def _readings(line: str, naming: Naming, row: str) -> Iterator[tuple[list[str], str]]:
+    text, marks = uncommented(line), [each for each in SEPARATORS if each != " "]
+    for separator in marks:
+        yield split(text, separator), separator
+    has_mark = any(mark in text and _is_separated(text, row, mark) for mark in marks)
     words = [heading.strip('"') for heading in _HEADING.findall(text)]
-    yield words, " "
+    if not has_mark:  # or else its spaces lie within the headings
+        yield words, " "
     yield re.split(r"\s{2,}|\t", text.strip()), " "
-    yield list(_phrases(words, naming)), " "
+    if not has_mark:
+        yield list(_phrases(words, naming)), " "
 
 
 def _key(meaning: Meaning | None) -> str | None:
-    if meaning is None or meaning == OTHER or meaning.error == "likely" or is_fact(meaning.name):
+    if meaning is None or meaning == OTHER or is_fact(meaning.name):
         return None
-    return meaning.key
+    return meaning.key if meaning.error in ("", "stated") else None
 
 
-def header_readings(line: str, index: int, naming: Naming) -> list[Layout]:
-    """Each way to split the line that gives a temperature and a quantity."""
+def _names(headings: Sequence[str], naming: Naming) -> tuple[str | None, ...]:
+    names = [_key(naming(heading)) for heading in headings]
+    pairs = [(name, may_be_hopping(each)) for name, each in zip(names, headings, strict=True)]
+    has_T = not naming.needs_T or ("T", False) in pairs or ("beta", False) in pairs
+    return tuple(None if has_T and is_t and name in ("T", "beta") else name for name, is_t in pairs)
+
+
+def header_readings(line: str, index: int, naming: Naming, row: str = "") -> list[Layout]:
+    """Each way to split the line that gives a temperature and a quantity. `row` lies below it."""
     layouts = []
-    for headings, separator in _readings(line, naming):
+    for headings, separator in _readings(line, naming, row):
         while headings and not headings[-1]:
             headings.pop()
-        names = tuple(_key(naming(heading)) for heading in headings)
+        names = _names(headings, naming)
         has_T = "T" in names or "beta" in names or not naming.needs_T
         telling = (name for name in names if name and (all(names) or name not in _DOUBTFUL))
         if has_T and any(map(quantity_of, telling)):
@@ -169,6 +207,7 @@ def _candidates(lines: Sequence[str], naming: Naming) -> Iterator[tuple[tuple[in
     for index, line in enumerate(islice(lines, MAX_PREAMBLE)):
         readings = header_readings(line, index, naming)
         rows = [row for _, row in _sample(lines, index + 1)] if readings else []
+        readings = header_readings(line, index, naming, rows[0]) if rows else readings
         headers, searched = headers + bool(readings), searched + len(line) + sum(map(len, rows))
         for reading in readings:
             # numpy.savetxt writes the header as it is given, whatever separates the numbers.
@@ -204,11 +243,21 @@ def _no_header(lines: Sequence[str]) -> ValueError:
     above = content[: next((k for k, (_, line) in enumerate(content) if is_numeric(line)), 1)]
     remedy = "name the columns in order, as in --columns beta,-,energy"
     if not above:
+        if len(content[0][1].split()) == 6:
+            remedy += ", or call it ave_TPQ.dat if it is the average of HPhi's runs"
         return ValueError(f"line {content[0][0]}: numbers come before any header; {remedy}")
     number, line = above[-1]
     names = {_key(meaning_of(word)) for word in re.split(r'[\s,;|"]+', uncommented(line))}
     lacks = f"none of {ACCEPTED};" if names & {"T", "beta"} else "no column T or beta; give -T, or"
     return ValueError(f"line {number}: the header '{shown(line)}' has {lacks} {remedy}")
+
+
+def has_table(lines: Sequence[str], naming: Naming) -> bool:
+    """Whether some line is a header with a row below it."""
+    try:
+        return any(has_rows for (has_rows, *_), _ in _candidates(lines, naming))
+    except ValueError:  # it is mostly text
+        return False
 
 
 def find_header(lines: Sequence[str], naming: Naming) -> Layout:

@@ -70,6 +70,15 @@ def is_blank(cell: str) -> bool:
     return _bare(cell) in _BLANK
 
 
+def number_in(cell: str) -> float:
+    """A parameter's value; NaN for text. A spin may be written 1/2, or 1//2 as in Julia."""
+    top, _, bottom = _bare(cell).replace(",", ".").replace("//", "/").partition("/")
+    try:
+        return float(top) / float(bottom or 1)
+    except (ValueError, ZeroDivisionError):
+        return math.nan
+
+
 def plain_numbers(cells: Sequence[str]) -> np.ndarray | None:
     """The whole column at once, if it has nothing but numbers such as -1.5e-3."""
     try:

@@ -15,6 +15,8 @@ from crosscheck._models.chain import Model
 MAX_CELLS = 5_000_000
 
 ColumnNames = str | Sequence[str] | Mapping[str, str]
+Record = dict[str, tuple[str, Meaning | None]]
+"""One row: the text and the meaning of each of its names."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +28,12 @@ class Field:
     meaning: Meaning | None
     chosen: bool = False
     """The user has said what it means."""
+    remark: bool = False
+    """It comes from a comment, and so it neither changes the model nor refuses the file."""
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TextTable:
     fields: list[Field]
     lines: Sequence[int]
     stated: list[Field] = field(default_factory=list)
@@ -42,6 +46,12 @@ class Table:
     """What `lines` counts."""
     may_be_infinite: bool = False
     """Its column L may be a mere label, as for data that are extrapolated or free of size."""
+    spread_of_runs: bool = False
+    """Its errors are the standard deviation of a few runs, which all rows share."""
+    labels: Sequence[str] | None = None
+    """What tells the rows apart, if the layout says so."""
+    left_out: Sequence[str] = ()
+    """Names that mention a quantity, but are those of other observables."""
 
 
 def require_size(rows: int, columns: int) -> None:
@@ -49,6 +59,29 @@ def require_size(rows: int, columns: int) -> None:
         raise ValueError(f"it has {rows:,} rows, more than the limit of {MAX_POINTS:,}")
     if rows * columns > MAX_CELLS:
         raise ValueError(f"it has more than the limit of {MAX_CELLS:,} cells")
+
+
+def table_of_records(
+    records: Iterable[tuple[int, Record]], others: Iterable[str] = (), unit: str = "line"
+) -> TextTable:
+    """From rows with their line numbers. `others` are further names that are only listed."""
+    lines: list[int] = []
+    cells: dict[str, dict[int, str]] = {}
+    meanings: dict[str, Meaning | None] = dict.fromkeys(others, OTHER)
+    for row, (line, record) in enumerate(records):
+        lines.append(line)
+        for name, (text, meaning) in record.items():
+            if text or meaning != OTHER:
+                cells.setdefault(name, {})[row] = text
+            if meanings.get(name, OTHER) == OTHER:
+                meanings[name] = meaning
+        require_size(len(lines), len(meanings))
+    rows = range(len(lines))
+    fields = [
+        Field(k, [each.get(row, "") for row in rows], meanings[k]) for k, each in cells.items()
+    ]
+    listed = [Field(name, (), OTHER) for name in meanings if name not in cells]
+    return TextTable(fields, lines, listed, unit=unit, labels=[""] * len(lines))
 
 
 def renaming(heading: str, name: str) -> str:
@@ -88,15 +121,17 @@ class Naming:
 
     def _renaming(self, each: Field) -> Field:
         meaning = self.renamed.get(each.heading)
-        return replace(each, meaning=meaning, chosen=True) if meaning else each
+        if meaning is None or not each.cells:
+            return each
+        return replace(each, meaning=meaning, chosen=True, remark=False)
 
-    def applied(self, tables: Sequence[Table]) -> list[Table]:
+    def applied(self, tables: Sequence[TextTable]) -> list[TextTable]:
         headings = {each.heading for table in tables for each in (*table.fields, *table.stated)}
         if missing := [heading for heading in self.renamed if heading not in headings]:
             raise ValueError(f"--columns names '{shown(missing[0])}', but no column is called so")
         return list(map(self._applied, tables))
 
-    def _applied(self, table: Table) -> Table:
+    def _applied(self, table: TextTable) -> TextTable:
         fields = list(map(self._renaming, table.fields))
         if self.order:
             if len(fields) != len(self.order):

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from crosscheck._compare.readers import nested
-from crosscheck._compare.readers.table import Naming, Table
+from crosscheck._compare.readers.table import Naming, TextTable
 from crosscheck._compare.readers.text import shown
 from crosscheck._models.chain import Model
 from crosscheck._models.quantities import QUANTITIES
@@ -33,7 +33,7 @@ def _record(point: dict[str, Any]) -> dict[str, Any]:
     return _by_state(point) | changed | {"finite_size_errors": None}
 
 
-def read(document: dict[str, Any], naming: Naming) -> list[Table]:
+def read(document: dict[str, Any], naming: Naming) -> list[TextTable]:
     try:
         given, pair = document["parameters"], document.get("correlation")
         model = Model(

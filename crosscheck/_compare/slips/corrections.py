@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crosscheck._compare.data import Data
+from crosscheck._compare.data import Data, has_energy_offset
 from crosscheck._compare.reference import Expected, Reference
 from crosscheck._compare.rule import Judgement
-from crosscheck._models.quantities import QUANTITIES
 
 FACTORS = {"2": 2.0, "4": 4.0, "1/2": 0.5, "1/4": 0.25}
 
@@ -65,7 +64,7 @@ def corrections(data: Data, name: str, plain: Judgement, found: Reference) -> It
         errors = (ours + abs(h) * its for ours, its in zip(exact[1:], M[1:], strict=True))
         text = "energy lacks the field term −h·M"
         yield Correction(text, Expected(exact.values + h * M.values, *errors))
-    if name in QUANTITIES and QUANTITIES[name].has_energy_offset:
+    if has_energy_offset(name):
         text = f"the sign of the {name.replace('_', ' ')} is reversed"
         yield Correction(text, _mapped(exact, -1.0))
         for offset in _offsets(plain, abs(model.J)):

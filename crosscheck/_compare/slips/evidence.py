@@ -13,9 +13,10 @@ from crosscheck._routes.results import Array
 _LEAST_GAIN = 25.0  # in χ²: five standard deviations
 # Some length, or some multiple of J/4, comes near any single value. It must come 100 times nearer.
 _LEAST_GAIN_OF_ONE_VALUE = 1e4
-# The share of the gain that may be left unexplained. A tolerance says nothing of the noise, so
-# without error bars the deviations themselves must fall tenfold.
-_LEFT_WITH_BARS, _LEFT_WITHOUT = 0.1, 0.01
+# The part of the gain that may be left unexplained.
+_UNEXPLAINED_WITH_BARS = 0.1
+# A tolerance says nothing of the noise, so the deviations must fall tenfold, and χ² a hundredfold.
+_UNEXPLAINED_WITHOUT_BARS = 0.01
 
 
 def squares(judged: Iterable[Judgement]) -> Array:
@@ -35,11 +36,19 @@ def is_worth_a_search(before: Iterable[Judgement]) -> bool:
 
 
 def is_convincing(before: list[Judgement], after: list[Judgement], *, searched: bool) -> bool:
-    """`searched` says that the slip is the best of many, such as of all lengths."""
+    """Whether χ² falls far enough, and little of it is left.
+
+    `searched` says that the slip is the best of many, such as of all lengths.
+    """
     old, new = squares(before), squares(after)
-    gains, noisy = old - new, sum(int(np.sum(each.noisy & each.given)) for each in after)
-    # Noise alone leaves χ² = n ± √(2n).
-    left = new.sum() - noisy - 2 * math.sqrt(2 * noisy)
-    least = _least_gain(gains, searched)
-    share = 1 / least if least > _LEAST_GAIN else _LEFT_WITH_BARS if noisy else _LEFT_WITHOUT
-    return bool(gains.sum() >= least and left <= share * gains.sum())
+    gain, least_gain = (old - new).sum(), _least_gain(old - new, searched)
+    # The noise of n values with error bars leaves χ² = n ± √(2n), whatever the slip.
+    n = sum(int(np.sum(each.noisy & each.given)) for each in after)
+    unexplained = new.sum() - (n + 2 * math.sqrt(2 * n))
+    if least_gain == _LEAST_GAIN_OF_ONE_VALUE:
+        allowed = gain / _LEAST_GAIN_OF_ONE_VALUE
+    elif n:
+        allowed = gain * _UNEXPLAINED_WITH_BARS
+    else:
+        allowed = gain * _UNEXPLAINED_WITHOUT_BARS
+    return bool(gain >= least_gain and unexplained <= allowed)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crosscheck._compare.data import Data
+from crosscheck._compare.data import Data, has_energy_offset
 from crosscheck._compare.slips.corrections import FACTORS
 from crosscheck._models.chain import Model, with_coupling
 from crosscheck._models.named import as_model
@@ -37,12 +37,30 @@ def _scaled_moments(model: Model, factor: float) -> Model:
     return replace(model, moments=tuple(factor * moment for moment in model.moments))
 
 
+def _generators(data: Data) -> Iterator[Guess]:
+    """Σ_a T^a·T^a = P/2 − 1/(2q) for the generators T^a of SU(q), which is S·S for two states."""
+    J, q = data.chains[0].J, len(data.chains[0].mu)
+    is_open = np.array([chain.boundary == "open" for chain in data.chains])[data.rows.chain]
+    offset = J / (2 * q) * (1 - is_open / np.maximum(data.sites, 1))
+    columns = {
+        name: column.plus(offset) if has_energy_offset(name) else column
+        for name, column in data.columns.items()
+    }
+    text = (
+        f"the bond term is in the generators' form, J·(P/2 − 1/(2q)) with q = {q}; "
+        f"give -J {J / 2:g}, and add {J / (2 * q):.6g} for each bond to the energies"
+    )
+    yield from _on(text, replace(data, columns=columns), lambda each: with_coupling(each, J / 2))
+
+
 def conventions(data: Data) -> Iterator[Guess]:
     model, T, h = data.chains[0], data.rows.T, data.rows.h
     if len(model.mu) == 2 and not model.grading:
         other, term = ("SS", "J·S·S") if model.convention == "P" else ("P", "J·P")
         text = f"the bond term is {term}, a factor 2 in J and an offset (--convention {other})"
         yield from _on(text, data, lambda each: replace(each, convention=other))
+    elif not model.grading:
+        yield from _generators(data)
     with np.errstate(all="ignore"):
         yield Guess("the column T holds β = 1/T, or the reverse", data.at(T=1 / T))
     if h.any():
@@ -50,6 +68,8 @@ def conventions(data: Data) -> Iterator[Guess]:
     for word, factor in (FACTORS | {"−1": -1.0}).items():
         J = model.J * factor
         text = f"J is off by a factor {word}: the data are those of J = {J:g}"
+        if factor == 4 and len(model.mu) == 2 and model.convention != "P":
+            text += ", as with Pauli matrices in place of spins"
         yield from _on(text, data, lambda each, J=J: with_coupling(each, J))  # type: ignore[misc]
     for word, factor in FACTORS.items() if h.any() else ():
         text = f"h is off by a factor {word}: the data are those of the field {word} × h"

@@ -51,6 +51,8 @@ class _Search:
                 judged.append(plain)
                 continue
             for text, expected, searched in corrections(data, name, plain, exact):
+                if searched and self.options.variational:
+                    continue
                 after = self.rule.judge(data, name, expected)
                 if after.passed and (
                     not strict or is_convincing([plain], [after], searched=searched)
@@ -67,6 +69,8 @@ class _Search:
             return None
         found = self.by_columns(guess.data, reference_of(guess.data, self.options))
         if not found.is_complete or (guess.searched and found.texts):
+            return None
+        if any(each.is_loose for each in found.judged):
             return None
         if not is_convincing(list(self.judged.values()), found.judged, searched=guess.searched):
             return None
@@ -92,7 +96,9 @@ class _Search:
         is_chosen = self.options.model or data.states_model
         models = [] if is_chosen else list(named_models(data))
         yield from self.each(models)
-        if len(data.chains) > 1 or data.correlation or not is_worth_a_search(self.judged.values()):
+        # Some length lies just below any upper bound, so a fit to bounds would say nothing.
+        has_no_length = len(data.chains) > 1 or data.correlation or self.options.variational
+        if has_no_length or not is_worth_a_search(self.judged.values()):
             return
         nearest = min(models, key=lambda each: self.probe.misfit(each.data), default=None)
         if nearest and self.probe.misfit(nearest.data) < self.probe.misfit(data):

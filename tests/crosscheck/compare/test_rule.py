@@ -1,5 +1,7 @@
 """False alarms and power. `python -m tests.crosscheck.compare.test_rule` prints the docs' table."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -61,6 +63,71 @@ def test_repeats_printed_with_few_digits_still_show_a_bias():
     noise = np.random.default_rng(0).normal(size=200)
     assert scatter_of(noise.round()).passed
     assert not scatter_of((noise + 1.2).round()).passed
+
+
+def judged(deviation, exact=0.0, error=0.0, finite_size=0.0, *, bar=0.0, tol=None, **more):
+    """One energy at T = 0."""
+    column = Column.of([exact + deviation], [bar], lenient=more.get("lenient", False))
+    column = replace(column, through_T=np.array([more.get("through_T", 0.0)]))
+    rows = Rows.of(np.zeros(1), bins=more.get("bins", np.inf))
+    data = Data(rows, {"energy": column}, [crosscheck.model()])
+    rule = Rule(data, tol, more.get("sigmas"), more.get("variational", False))
+    return rule.judge(data, "energy", Expected(*np.array([[exact], [error], [finite_size]])))
+
+
+@pytest.mark.parametrize(
+    ("term", "allowed"),
+    [
+        ({"exact": 0.01}, 1e-6),
+        ({"exact": 50}, 5e-5),
+        ({"exact": -50}, 5e-5),
+        ({"exact": -50, "tol": 1e-3}, 0.05),
+        ({"bar": 1e-8}, 3e-8),
+        ({"bar": 1e-8, "lenient": True}, 1e-6),
+        ({"bar": 1e-8, "tol": 1e-4}, 1e-4),
+        ({"bar": 1e-3, "sigmas": 2}, 2e-3),
+        ({"bar": 1e-3, "bins": 5.0}, 6.62e-3),  # Student's t with 4 degrees of freedom, at 3σ
+        ({"bar": 3e-3, "through_T": 4e-3}, 1.5e-2),
+        ({"bar": 2e-14}, 6e-14),
+        ({"bar": 0.5e-14}, 1e-6),
+        ({"bar": 2e-14, "exact": -50}, 5e-5),
+        ({"error": 5e-7}, 1.5e-6),
+        ({"error": 1, "bar": 1e-3}, 6e-3),
+        ({"error": 1, "tol": 1e-9, "exact": -50}, 5.005e-5),
+        ({"finite_size": 0.1}, 0.1 + 1e-6),
+    ],
+)
+def test_each_term_of_the_allowance_decides_somewhere(term, allowed):
+    assert judged(0, **term).allowed[0] == pytest.approx(allowed, rel=1e-9, abs=0)
+    for sign in (1, -1):
+        assert judged(0.99 * sign * allowed, **term).passed
+        assert not judged(1.01 * sign * allowed, **term).passed
+
+
+@pytest.mark.parametrize(("values", "k"), [(1, 3.0), (100, 4.2)])
+def test_k_grows_with_the_number_of_values(values, k):
+    ones = np.ones(values)
+    data = Data(Rows.of(ones), {"energy": Column.of(ones, ones)}, [crosscheck.model()])
+    assert Rule(data, None, None).sigmas == k
+
+
+@pytest.mark.parametrize("excuse", [{"error": 1.0}, {"finite_size": 1.0}, {"tol": 2.6}])
+def test_the_scatter_counts_only_what_the_other_terms_leave(excuse):
+    def scatter(error=0.0, finite_size=0.0, tol=None):
+        ones = np.ones(10)
+        rows = Rows.of(np.arange(10.0))
+        data = Data(rows, {"energy": Column.of(2.5 * ones, ones)}, [crosscheck.model()])
+        exact = Expected(0 * ones, error * ones, finite_size * ones)
+        return Rule(data, tol, None).judge(data, "energy", exact).scatter
+
+    assert scatter(**excuse).passed and not scatter().passed
+
+
+def test_a_variational_energy_fails_only_below_the_exact_one():
+    verdicts = [judged(x, -1, variational=True).passed for x in (-1.1e-6, -0.9e-6, 5, np.nan)]
+    assert verdicts == [False, True, True, False]
+    unsure = [judged(x, -1, 0, 0.1, variational=True).inconclusive[0] for x in (0.05, 0.2)]
+    assert unsure == [True, False]
 
 
 if __name__ == "__main__":

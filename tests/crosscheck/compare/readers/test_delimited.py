@@ -84,7 +84,7 @@ REFUSED = {
     "line 2: the header 'x,e' has no column T or beta.*--columns": "title\nx,e\n1,2\n",
     "line 1: the header 'T,C/T' has none of": "T,C/T\n1,2\n",
     "both 'e' and 'Energy'.*--columns": "T,e,Energy\n1,2,3\n",
-    "both 'T' and 't'": "T,t,e\n1,2,3\n",
+    "both 'T' and 'temp'": "T,temp,e\n1,2,3\n",
     "'enrgy' may be the energy; give --columns": "T,enrgy,M\n1,2,3\n",
     "'QMC energy' may be the energy; give --columns": "T,QMC energy,M\n1,2,3\n",
     "'chi' may be a bond dimension": "T,e,chi\n1,2,64\n",

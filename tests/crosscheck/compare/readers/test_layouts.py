@@ -1,11 +1,15 @@
 """The layouts of other codes, and JSON. All numbers here are made up."""
 
 import json
+import tracemalloc
 
+import numpy as np
 import pytest
 
 import crosscheck
-from crosscheck._compare.readers.nested import MAX_DEPTH
+from crosscheck._compare.readers import blocks, documents
+from crosscheck._compare.readers.documents import MAX_DEPTH
+from crosscheck._compare.readers.text import MAX_FILE_BYTES
 
 RECORDS = [{"T": 0.5, "e": -0.75, "e_err": 0.001}, {"T": 1.25, "e": -1.125, "e_err": 0.002}]
 T, E, ERROR = ([record[key] for record in RECORDS] for key in RECORDS[0])
@@ -95,7 +99,7 @@ REFUSED = {
     "a lattice of 2 dimensions": [task(0, lattice=lattice(8, 8))],
     "wider than a chain": [task(0, lattice=lattice(8, sites=2))],
     "Ly = 8": [task(0, Lx=8, Ly=8)],
-    "spin = 1, which is another spin": [task(0, S=1)],
+    "S = 1, which is another spin": [task(0, S=1)],
     "lattice = ladder": alps(label="ladder"),
     "line 5: .* is not 'x y": alps().replace("1.25", ""),
     "for the whole chain; give its --sites": alps("Energy"),
@@ -147,3 +151,56 @@ def test_totals_leave_alone_what_is_named_per_site(read):
     chain = crosscheck.model("heisenberg", sites=8)
     columns = read("T E/N C density_1\n1 1 1 1", chain=chain, totals=True).columns
     assert [column.values[0] for column in columns.values()] == [1, 1 / 8, 1]
+
+
+def test_carlos_magnet_has_the_opposite_field_and_ignores_a_parameter_h(read):
+    data = read(text([task(0, model="MagnetModel", hz=0.5), task(1, model="MagnetModel", h=1)]))
+    assert data.rows.h.tolist() == [-0.5, 0]
+    assert read(text([task(0, h=0.5)])).rows.h.tolist() == [0.5]
+
+
+def test_one_task_holds_all_temperatures_of_a_parallel_tempering(read):
+    results = {"Energy": {"mean": E, "error": ERROR, "rebin_count": 12.0}}
+    data = read(text([task(0, results, parallel_tempering={"parameter": "T", "values": T})]))
+    energy = data.columns["energy"]
+    assert (data.rows.T.tolist(), energy.values.tolist(), energy.errors.tolist()) == (T, E, ERROR)
+    assert data.rows.bins.tolist() == [12, 12]
+
+
+def test_another_simulation_of_carlo_is_read_by_whole_words_or_as_the_user_says(read):
+    results = {name: {"mean": 0.1, "error": 0.01} for name in ("Susceptibility", "M")}
+    assert list(read(text([task(0, results)])).columns) == ["energy", "susceptibility"]
+    assert "magnetisation" in read(text([task(0, results)]), "M=M").columns
+
+
+def test_hphis_average_has_no_header_and_the_spread_of_its_runs(tmp_path):
+    path, chain = tmp_path / "ave_TPQ.dat", crosscheck.model("heisenberg", sites=8)
+    exact = crosscheck.sweep(np.linspace(0.5, 2, 30), 0, chain)
+    columns = (exact.T, 0, 8 * exact.energy + 0.02, 0.01, 8 * exact.specific_heat, 0.01)
+    np.savetxt(path, np.transpose(np.broadcast_arrays(*columns)))
+    agreement = crosscheck.compare_file(path, chain)
+    assert agreement.passed and not agreement.scatter
+    means = crosscheck.compare_file(path, chain, bins=101, tol=0.01).rows[0].values["energy"]
+    assert means.error == pytest.approx(0.01 / 8 / 10)
+    with pytest.raises(ValueError, match=r"call it ave_TPQ\.dat"):
+        crosscheck.compare_file(path.rename(tmp_path / "mine.dat"), chain)
+
+
+def test_too_many_records_are_refused_before_the_rest_is_parsed(read, monkeypatch):
+    monkeypatch.setattr(documents, "_MOST_ALIKE", 5)
+    with pytest.raises(ValueError, match="more records than the limit"):
+        read('{"data": [' + '{"T": 1, "e": 1},' * 6 + " this would be an error of syntax")
+
+
+@pytest.mark.parametrize("in_a_list", [True, False])
+def test_records_that_broadcast_are_refused_before_they_are_expanded(read, monkeypatch, in_a_list):
+    monkeypatch.setattr(blocks, "MAX_CELLS", 100_000)
+    record = {"T": [1] * 1000} | {f"e_{k}": 1 for k in range(50)} | {"e": 1}
+    content = text([record] * 99 if in_a_list else {f"run {k}": record for k in range(99)})
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match="limit of 100,000 cells"):
+            read(content)
+        assert tracemalloc.get_traced_memory()[1] - MAX_FILE_BYTES < 10e6  # expanded, 40e6
+    finally:
+        tracemalloc.stop()

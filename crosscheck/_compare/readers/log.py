@@ -1,0 +1,154 @@
+"""A program's printed output: `name = value`, one to a line or several, as looper writes it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+from crosscheck._compare.names import (
+    OTHER,
+    Meaning,
+    attached,
+    is_bare_error,
+    is_result,
+    mentions_quantity,
+    resemblance,
+)
+from crosscheck._compare.readers.layout import has_table, is_comment, is_numeric
+from crosscheck._compare.readers.numerals import PLUS_MINUS, is_number, number_in
+from crosscheck._compare.readers.remarks import remarks_in
+from crosscheck._compare.readers.table import MAX_CELLS, Naming, Record, TextTable, table_of_records
+from crosscheck._compare.readers.text import shown
+
+_MOST_NAMES = 10_000
+_LONGEST_SYMBOL = 3  # "chi"; a longer name is a word
+_SIGN = re.compile(r"=|:(?=\s+[-+−.]*\d)")
+_WORD = rf"(?:(?!{PLUS_MINUS.pattern})[^\s,;|]|(?<=\d),(?=\d))++"
+_VALUE = re.compile(rf"\s*+({_WORD}(?:\s*+(?:{PLUS_MINUS.pattern})\s*+{_WORD}| \(\d+\))?)")
+# A name reaches back to the last mark or number, as in "After sweep 3 energy=-4.2".
+_BEFORE_NAME = re.compile(r".*(?:[,;:>]\s|[,;]|(?<!\S)[-+.\d/:|]++\s)")
+# Words may lead up to a point, as in "running at T = 0.5", unless they make it another number.
+_POINT = re.compile(r"(?!.*(?:max|min|step|delta|initial|final|target|err)).*\s(T|beta|β|h)", re.I)
+
+
+def _pairs(line: str) -> Iterator[tuple[str, str]]:
+    first, *parts = _SIGN.split(line.partition(" #")[0])
+    for part in parts:
+        name = _BEFORE_NAME.sub("", first[-200:].rstrip(), count=1).strip(" \t*")
+        name = point[1] if (point := _POINT.fullmatch(name)) else name
+        found = _VALUE.match(part)
+        value, first = (found[1], part[found.end() :]) if found else ("", part)
+        # A second number may be an error bar, or anything else. Kept, it stops the run.
+        following = first.split()[:1] if first[:1].isspace() else []
+        yield name, " ".join([value, *filter(is_number, following)])
+
+
+def _is_setting(name: str, text: str) -> bool:
+    """`S = 1/2`, `chi = 64` and `M = 100` describe the run."""
+    if name.lower() == "s" and (twice := 2 * number_in(text)) > 0 and twice.is_integer():
+        return True
+    return len(name) <= _LONGEST_SYMBOL and text.isdecimal() and number_in(text) > 0
+
+
+def _entries(line: str, naming: Naming, left: tuple[str, Meaning | None]) -> Record:
+    """`left` is the entry before the line's first, to which a bare "error" may belong."""
+    entries: Record = {}
+    for name, text in _pairs(line):
+        meaning = naming(name)
+        if name not in naming.renamed and is_bare_error(meaning):
+            name, meaning = f"{left[0]}: {name}", attached(left[1]) or OTHER
+        elif name not in naming.renamed and is_result(meaning) and _is_setting(name, text):
+            meaning = Meaning("spin") if name.lower() == "s" else OTHER
+        if name in entries and is_result(meaning):
+            raise ValueError(f"'{shown(line)}' has {shown(name)} twice; give each row its line")
+        entries[name], left = (text, meaning), (name, meaning)
+    return entries
+
+
+def recognises(lines: Sequence[str], naming: Naming) -> bool:
+    """By a line that gives a result its value, unless such lines are only a table's title."""
+    is_assignment = [bool(_SIGN.search(line)) and not is_comment(line) for line in lines]
+    assignments = [line for line, flag in zip(lines, is_assignment, strict=True) if flag]
+    sample = (*assignments[:1000], *assignments[1000:][-1000:])
+    entries = (each for line in sample for each in _entries(line, naming, ("", None)).values())
+    if not any(is_result(meaning) and is_number(text.split(" ")[0]) for text, meaning in entries):
+        return False
+    rest = ["" if flag else line for line, flag in zip(lines, is_assignment, strict=True)]
+    if naming.order:  # the words of lines that are all alike can be named in order
+        is_alike = len({tuple(name for name, _ in _pairs(line)) for line in sample}) == 1
+        return not is_alike and not any(map(is_numeric, rest))
+    return not has_table(rest, naming)
+
+
+def _lines(lines: Sequence[str], naming: Naming) -> Iterator[tuple[int, Record]]:
+    left: tuple[str, Meaning | None] = ("", None)
+    names: set[str] = set()
+    for number, line in enumerate(lines, 1):
+        if not is_comment(line) and (entries := _entries(line, naming, left)):
+            *_, last = entries
+            left = last, entries[last][1]
+            names.update(entries)
+            if len(names) > _MOST_NAMES:
+                raise ValueError(f"it has more than the limit of {_MOST_NAMES:,} different names")
+            yield number, entries
+
+
+def _rows(lines: list[tuple[int, Record]]) -> Iterator[tuple[int, Record]]:
+    """A row ends where a name comes again. A parameter holds until it is given anew."""
+    counts = Counter(name for _, entries in lines for name in entries)
+    repeated = (each for _, line in lines for name, each in line.items() if counts[name] > 1)
+    parameters_lead = not is_result(next(repeated, ("", None))[1])
+    # What follows the last result, and stands nowhere else, is said of the whole file.
+    last = takewhile(lambda line: not _has_result(line[1]), reversed(lines))
+    parameters = {k: each for _, line in last for k, each in line.items() if counts[k] == 1}
+    row: Record = {}
+    trailing: Record = {}  # parameters after the last result, which may start the next row
+    start = 0
+    for number, entries in lines:
+        if any(name in row or name in trailing for name in entries):
+            if start:
+                yield start, parameters | row | ({} if parameters_lead else trailing)
+            parameters |= {k: v for k, v in (row | trailing).items() if not _is_measured(v[1])}
+            row, trailing, start = {}, {}, 0
+        if _has_result(entries):
+            row, trailing, start = row | trailing | entries, {}, start or number
+        else:
+            trailing |= entries
+    if start:
+        yield start, parameters | row | trailing
+
+
+def _is_measured(meaning: Meaning | None) -> bool:
+    """None is an unknown name that resembles a quantity's."""
+    return meaning is None or is_result(meaning)
+
+
+def _has_result(entries: Record) -> bool:
+    return any(_is_measured(meaning) for _, meaning in entries.values())
+
+
+def read(lines: Sequence[str], naming: Naming) -> list[TextTable]:
+    if naming.order:
+        raise ValueError(
+            "its values have names, not an order; rename one as in --columns E0=energy"
+        )
+    if sum(line.count("=") + line.count(":") for line in lines) > MAX_CELLS // 5:
+        raise ValueError(f"it has more than the limit of {MAX_CELLS // 5:,} named values")
+    known: list[tuple[int, Record]] = []
+    others: dict[str, None] = {}
+    for number, entries in _lines(lines, naming):
+        wanted = {
+            name: (text, meaning)
+            for name, (text, meaning) in entries.items()
+            if name in naming.renamed
+            or (resemblance(name) if meaning is None else meaning != OTHER)
+        }
+        others |= dict.fromkeys(name for name in entries if name and name not in wanted)
+        if wanted:
+            known.append((number, wanted))
+    table = table_of_records(_rows(known), others)
+    stated = [*table.stated, *remarks_in(filter(is_comment, lines[:1000]), len(table.lines))]
+    return [replace(table, stated=stated, left_out=list(filter(mentions_quantity, others)))]
