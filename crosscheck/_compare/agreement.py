@@ -68,6 +68,8 @@ class ComparedRow:
     source: str = ""
     """The name of its file."""
     sites: int | None = None
+    delta: float | None = None
+    """The anisotropy, if the model takes one."""
 
 
 @dataclass(frozen=True)
@@ -163,9 +165,9 @@ def worst(entries: list[Entry], most: int) -> list[Entry]:
 
 
 def varying(agreement: Agreement) -> list[str]:
-    """Which of "source" and "sites" tell the rows apart."""
-    rows = agreement.rows
-    return [key for key in ("source", "sites") if len({getattr(row, key) for row in rows}) > 1]
+    """Which of "source", "sites" and "delta" tell the rows apart."""
+    rows, keys = agreement.rows, ("source", "sites", "delta")
+    return [key for key in keys if len({getattr(row, key) for row in rows}) > 1]
 
 
 def excess_of(agreement: Agreement, entry: Entry) -> float:
@@ -192,7 +194,7 @@ def cells(agreement: Agreement, entries: Iterable[Entry]) -> Iterator[list[str]]
     for row, name, value in entries:
         has_both, excess = not math.isnan(value.deviation), excess_of(agreement, (row, name, value))
         yield [
-            *(str(getattr(row, key) or "inf") for key in extra),
+            *("inf" if (each := getattr(row, key)) is None else str(each) for key in extra),
             *(str(row.line), f"{row.T:.6g}", f"{row.h:.6g}", symbol_of(name)),
             "" if value.verdict == "skip" and math.isnan(value.value) else f"{value.value:.9g}",
             significant(value.exact, value.exact_error),
@@ -206,7 +208,8 @@ def cells(agreement: Agreement, entries: Iterable[Entry]) -> Iterator[list[str]]
 def place(agreement: Agreement, row: ComparedRow) -> str:
     file = f"{row.source}, " if row.source not in ("", agreement.source) else ""
     sites = f", L = {row.sites}" if row.sites not in (None, agreement.model.sites) else ""
-    where = f"{file}{'line' if agreement.source else 'index'} {row.line}{sites}"
+    delta = f", Δ = {row.delta:.10g}" if row.delta != agreement.model.delta else ""
+    where = f"{file}{'line' if agreement.source else 'index'} {row.line}{sites}{delta}"
     return f"{where}, T = {row.T:.10g}, h = {row.h:.10g}" + (f" ({row.label})" if row.label else "")
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosscheck._compare.agreement import Agreement
-from crosscheck._compare.data import LABELLED, SUGGESTED, Data, Mask
+from crosscheck._compare.data import LABELLED, SUGGESTED, Data, Mask, at_common_anisotropy
 from crosscheck._compare.inputs import from_arrays, from_files, from_object, is_table
 from crosscheck._compare.options import FilePath, Options
 from crosscheck._compare.readers.table import ColumnNames, renaming
@@ -82,6 +82,7 @@ def agreement_of(data: Data, options: Options) -> Agreement:
     slips = find_slips(trial, options) if trial.failed else []
     if results.refused.all() and not slips:
         raise ValueError(f"no row lies within the solver's range: {results.failures[0]}")
+    chain = data.chains[0] if len(data.chains) == 1 else infinite(data.chains[0])
     return Agreement(
         passed=trial.passed and not (options.strict and is_inconclusive),
         rows=tuple(compared_rows(trial)),
@@ -89,7 +90,7 @@ def agreement_of(data: Data, options: Options) -> Agreement:
         slips=tuple(slips),
         notes=(*data.notes, *_on_sites(data, trial.failed and not slips), *notes_on(trial)),
         rule=str(trial.rule),
-        model=data.chains[0] if len(data.chains) == 1 else infinite(data.chains[0]),
+        model=at_common_anisotropy(chain, data.rows.delta),
         route=results.route,
         tol=options.tol,
         sigmas=trial.rule.sigmas,

@@ -13,6 +13,7 @@ from crosscheck._compare.names import quantity_of
 from crosscheck._core.limits import require_points
 from crosscheck._models.chain import Model
 from crosscheck._models.quantities import QUANTITIES
+from crosscheck._routes import correlation
 from crosscheck._routes.results import Array
 
 Mask = NDArray[np.bool_]
@@ -21,7 +22,7 @@ Mask = NDArray[np.bool_]
 # only suggested by a comment or a column N.
 STATED, LABELLED, SUGGESTED = 2, 1, 0
 
-CORRELATION = {"correlation_length", "wave_number"}
+CORRELATION = set(correlation.NAMES)
 # Of max(1, |value|). A smaller error bar is the rounding of sums, as when every sample is the same.
 LEAST_BAR = 1e-14
 
@@ -94,6 +95,8 @@ class Rows:
 
     T: Array
     h: Array
+    delta: Array
+    """The anisotropy; NaN unless the model takes one. The `chains` of the data leave it open."""
     T_error: Array
     bins: Array
     """Behind the row's error bars; infinite if unknown."""
@@ -109,7 +112,14 @@ class Rows:
 
     @classmethod
     def of(cls, T: Array, **given: Any) -> Rows:
-        defaults = {"h": 0.0, "T_error": 0.0, "bins": np.inf, "chain": 0, "trust": STATED}
+        defaults = {
+            "h": 0.0,
+            "delta": np.nan,
+            "T_error": 0.0,
+            "bins": np.inf,
+            "chain": 0,
+            "trust": STATED,
+        }
         entries = defaults | {
             "shared": False,
             "lines": np.arange(T.size),
@@ -162,6 +172,11 @@ class Data:
             for name, column in self.columns.items()
         }
         return replace(self, columns=columns)
+
+
+def at_common_anisotropy(chain: Model, delta: Array) -> Model:
+    """The chain with the Δ of these rows, if they all have the same."""
+    return replace(chain, delta=float(delta[0])) if np.all(delta == delta[0]) else chain
 
 
 def is_extensive(name: str) -> bool:

@@ -6,7 +6,7 @@ import csv
 import io
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from crosscheck._compare.agreement import (
@@ -16,6 +16,7 @@ from crosscheck._compare.agreement import (
     ComparedRow,
     ComparedValue,
     all_values,
+    excess_of,
     headline,
     place,
     records,
@@ -28,7 +29,7 @@ from crosscheck._compare.rule import Scatter
 from crosscheck._core.files import envelope
 from crosscheck._core.junit import JUnitCase, junit_xml
 from crosscheck._core.text import csv_comment
-from crosscheck._models.chain import Model, format_version
+from crosscheck._models.chain import Model, format_version, parameters
 from crosscheck._models.quantities import THERMAL
 from crosscheck._routes.routes import SOLVERS, described
 from crosscheck._sweep.formats import csv_preamble
@@ -44,7 +45,15 @@ def _version(agreement: Agreement) -> int:
     names = agreement.rows[0].values.keys()
     is_plain = agreement.route in SOLVERS and names <= set(THERMAL) and not varying(agreement)
     is_plain &= all(row.values.keys() == names for row in agreement.rows)
-    return format_version(agreement.model) if is_plain else 2
+    return max(format_version(agreement.model), 1 if is_plain else 2)
+
+
+def _saved(agreement: Agreement, row: ComparedRow) -> dict[str, Any]:
+    values = {name: dict(vars(value)) for name, value in row.values.items()}
+    if agreement.variational and "energy" in values:
+        values["energy"]["excess"] = excess_of(agreement, (row, "energy", row.values["energy"]))
+    entries = vars(row) | {"values": values}
+    return {key: each for key, each in entries.items() if key != "delta" or each is not None}
 
 
 def to_document(agreement: Agreement) -> dict[str, Any]:
@@ -52,14 +61,11 @@ def to_document(agreement: Agreement) -> dict[str, Any]:
     options |= {key: True for key in ("variational", "strict") if getattr(agreement, key)}
     keys = ("route", "source", "title", "passed", "rule", "slips", "notes", "left_out")
     schema = f"qtm-suite/compare/{_version(agreement)}"
-    return envelope(schema, asdict(agreement.model) | options) | {
+    return envelope(schema, parameters(agreement.model) | options) | {
         "hamiltonian": agreement.model.hamiltonian,
         **{key: getattr(agreement, key) for key in keys},
         "scatter": list(map(vars, agreement.scatter)),
-        "rows": [
-            vars(row) | {"values": {name: vars(value) for name, value in row.values.items()}}
-            for row in agreement.rows
-        ],
+        "rows": [_saved(agreement, row) for row in agreement.rows],
     }
 
 
@@ -84,8 +90,9 @@ def _row(entry: Mapping[str, Any]) -> ComparedRow:
         values[name] = ComparedValue(**numbers, verdict=verdict, note=str(saved["note"]))
     T, h = math.inf if entry["T"] is None else float(entry["T"]), float(entry["h"])
     origin = str(entry.get("source", "")), int(entry.get("sites") or 0) or None
-    verdict = _outcome(entry["verdict"])
-    return ComparedRow(int(entry["line"]), T, h, str(entry["label"]), verdict, values, *origin)
+    line, label, verdict = int(entry["line"]), str(entry["label"]), _outcome(entry["verdict"])
+    delta = float(entry["delta"]) if "delta" in entry else None
+    return ComparedRow(line, T, h, label, verdict, values, *origin, delta)
 
 
 def _scatter(entry: Mapping[str, Any]) -> Scatter:
@@ -96,16 +103,14 @@ def _scatter(entry: Mapping[str, Any]) -> Scatter:
 def from_document(document: Mapping[str, Any]) -> Agreement:
     """Of any version."""
     try:
-        parameters, rows = document["parameters"], tuple(map(_row, document["rows"]))
+        stated, rows = document["parameters"], tuple(map(_row, document["rows"]))
         scatter = tuple(map(_scatter, document["scatter"]))
         verdicts = {value.verdict for row in rows for value in row.values.values()}
         if not verdicts:
             raise ValueError("it compares no values")
         described(document["route"])
-        chain = {
-            each.name: parameters[each.name] for each in fields(Model) if each.name in parameters
-        }
-        pair, strict = parameters.get("correlation"), bool(parameters.get("strict"))
+        chain = {each.name: stated[each.name] for each in fields(Model) if each.name in stated}
+        pair, strict = stated.get("correlation"), bool(stated.get("strict"))
         failing = {"fail", "inconclusive"} if strict else {"fail"}
         return Agreement(
             passed=not failing & verdicts and "pass" in verdicts and all(s.passed for s in scatter),
@@ -115,15 +120,15 @@ def from_document(document: Mapping[str, Any]) -> Agreement:
             notes=tuple(map(str, document["notes"])),
             model=Model(**chain),
             route=document["route"],
-            tol=parameters["tol"],
-            sigmas=float(parameters["sigmas"]),
+            tol=stated["tol"],
+            sigmas=float(stated["sigmas"]),
             rule=str(document["rule"]),
             source=str(document["source"]),
             title=str(document["title"]),
-            bins=parameters.get("bins"),
+            bins=stated.get("bins"),
             correlation=(int(pair[0]), int(pair[1])) if pair else None,
             left_out=tuple(map(str, document.get("left_out", ()))),
-            variational=bool(parameters.get("variational")),
+            variational=bool(stated.get("variational")),
             strict=strict,
         )
     except KeyError as error:

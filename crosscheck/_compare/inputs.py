@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from crosscheck._compare.couplings import checked_anisotropies
 from crosscheck._compare.data import CORRELATION, Column, Data, Rows, in_order, joined
 from crosscheck._compare.names import ACCEPTED, Meaning, meaning_of, quantity_of
 from crosscheck._compare.options import Options
@@ -19,9 +20,11 @@ from crosscheck._compare.readers.table import Naming, TextTable
 from crosscheck._compare.readers.text import shown
 from crosscheck._compare.selection import available, require_consistent
 from crosscheck._compare.tables import data_of, default_pair
-from crosscheck._models.chain import Model, infinite
+from crosscheck._core.limits import require_points
+from crosscheck._models.chain import Model, family, infinite
 from crosscheck._models.named import as_model
 from crosscheck._routes.request import Request, broadcast_points, real_array
+from crosscheck._routes.results import Array
 
 
 def _of_tables(tables: Sequence[TextTable], source: str, options: Options) -> Data:
@@ -112,9 +115,27 @@ def _meanings(given: Mapping[str, Any], model: Model, pair: Any) -> list[Meaning
     return meanings
 
 
+def _points(T: Any, h: Any, delta: Any, model: Model) -> list[Array]:
+    """T, h and Δ in one shape."""
+    points = broadcast_points(T, h)
+    if not family(model).has_anisotropy:
+        if delta is not None:
+            raise ValueError("delta is the anisotropy of the model 'xxz'; give that model")
+        return list(np.broadcast_arrays(*points, np.nan))
+    if delta is None:
+        family(model).require_parameters()
+    own = checked_anisotropies(real_array("delta", model.delta if delta is None else delta), model)
+    try:
+        require_points(np.broadcast(points[0], own).size)
+        return list(np.broadcast_arrays(*points, own))
+    except ValueError as error:
+        raise ValueError(f"delta must broadcast with T and h: {error}") from None
+
+
 def from_arrays(T: Any, h: Any, given: Mapping[str, Any], options: Options) -> Data:
-    temperatures, fields = broadcast_points(T, h)
-    model, size = as_model(options.model), fields.size
+    given, model = dict(given), as_model(options.model)
+    temperatures, fields, delta = _points(T, h, given.pop("delta", None), model)
+    model, size = replace(model, delta=None), fields.size
     pair = Request(model, options.route, options.correlation).correlation
     pair = pair or default_pair(model, bool(fields.any()))
     arrays: dict[str, np.ma.MaskedArray] = {}
@@ -128,7 +149,9 @@ def from_arrays(T: Any, h: Any, given: Mapping[str, Any], options: Options) -> D
     if not np.all((T_error >= 0) & (T_error < np.inf)):
         raise ValueError("T_err must be finite and not negative")
     bins = float(options.bins or np.inf)
-    rows = Rows.of(temperatures.ravel(), h=fields.ravel(), T_error=T_error, bins=bins)
+    rows = Rows.of(
+        temperatures.ravel(), h=fields.ravel(), delta=delta.ravel(), T_error=T_error, bins=bins
+    )
     names = in_order(key for key in arrays if quantity_of(key))
     columns = {name: Column.of(arrays[name], arrays.get(f"{name}_err")) for name in names}
     data = Data(rows, columns, [model], pair if CORRELATION & columns.keys() else None)

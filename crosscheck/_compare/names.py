@@ -16,17 +16,7 @@ _SPELLINGS = {
     "T": ("t kt kbt", "temp temperature"),
     "beta": ("β 1/t", "beta inv_t inv_tmp inv_temp inverse_temperature"),
     "h": ("h hz", "field magnetic_field"),
-    "free_energy": ("f", "free_energy"),
-    "energy": ("e", "ene energy internal_energy"),
-    "entropy": ("s", "entropy"),
-    "specific_heat": ("c cv", "specific_heat heat_capacity"),
-    "magnetisation": ("m mz", "mag magnetisation magnetization"),
-    "susceptibility": ("chi χ chi_z chi_zz", "susc susceptibility magnetic_susceptibility"),
-    "chemical_potential": ("mu μ", "chemical_potential"),
-    "compressibility": ("dn/dmu kappa κ", "compressibility"),
-    "correlation_length": ("xi ξ", "correlation_length corr_length"),
-    "wave_number": ("k", "wave_number"),
-}
+} | {name: row.spellings for name, row in QUANTITIES.items()}
 # What a file may state about its chain and its statistics.
 _FACTS = {
     "sites": "l lx sites n_site n_sites num_sites chain_length system_size",
@@ -41,7 +31,7 @@ _FACTS = {
     "anisotropy": "delta Δ anisotropy delta_z jz/j jz/jx jz/jxy",
 }
 COORDINATES = ("T", "beta", "h")
-ACCEPTED = f"{', '.join(THERMAL)} (or f, e, S, C, M, chi)"
+ACCEPTED = f"{', '.join(THERMAL)} (or {', '.join(QUANTITIES[name].symbol for name in THERMAL)})"
 
 _NAMES = {
     spelling.replace("_", ""): name
@@ -72,7 +62,8 @@ _LIKE_AN_ERROR = re.compile(rf"(.*?){_SPREAD}|(?:{_SPREAD}|delta|[dδ])(.+)")
 _DOUBTFUL_PREFIX = re.compile(r"[\W_]*(?:[DΔ]|delta)")
 _LOWER_T = re.compile(r"(?<![A-Za-z])t(?![A-Za-z])")
 
-_QUANTITY_WORDS = ["energy", "entropy", "heat", "magnetisation", "magnetization", "susceptibility"]
+# The last word of each name, such as "heat". "energy" goes to the later of its two rows.
+_STEMS = {name.rpartition("_")[2]: name for name in THERMAL}
 # Words that make a heading another observable, or a parameter of the method.
 _OTHER_WORDS = re.compile(
     r"stag|abs|var|sq|kinetic|bond|entangle|renyi|neumann|binder|sign|local|transverse|max|min|"
@@ -216,7 +207,7 @@ def has_unit(heading: str) -> bool:
 
 
 def mentions_quantity(heading: str) -> bool:
-    return any(word in _folded(heading) for word in _QUANTITY_WORDS)
+    return any(stem in _folded(heading).replace("iz", "is") for stem in _STEMS)
 
 
 @lru_cache(maxsize=4096)
@@ -227,9 +218,10 @@ def resemblance(heading: str) -> tuple[str, bool] | None:
     if not words or _OTHER_WORDS.search(text):
         return None
     for word in words:
-        near = difflib.get_close_matches(word, _QUANTITY_WORDS, 1, 0.85)
-        if spelt := next((each for each in _QUANTITY_WORDS if each in word), "".join(near)):
-            is_free = spelt == "energy" and "free" in text
-            return "free_energy" if is_free else _NAMES.get(spelt, "specific_heat"), True
+        contained = [stem for stem in _STEMS if stem in word.replace("iz", "is")]
+        if stems := contained or difflib.get_close_matches(word, list(_STEMS), 1, 0.85):
+            return "free_energy" if stems[0] == "energy" and "free" in text else _STEMS[
+                stems[0]
+            ], True
     name = _NAMES.get(words[0])
     return (name, False) if name in THERMAL else None

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crosscheck._compare.data import Data
+from crosscheck._compare.data import Data, at_common_anisotropy
 from crosscheck._compare.names import quantity_of
 from crosscheck._compare.options import FilePath, Options
-from crosscheck._models.chain import Model
+from crosscheck._models.chain import Model, family
 from crosscheck._routes.request import Request
 from crosscheck._routes.results import Array, Columns, Points, Results
 from crosscheck._sweep.runs import exact_values
@@ -60,9 +60,12 @@ def reference_of(data: Data, options: Options, checkpoint: FilePath | None = Non
     parts = []
     for index, chain in enumerate(data.chains):
         if (rows := data.rows.chain == index).any():
+            T, h, delta = data.rows.T[rows], data.rows.h[rows], data.rows.delta[rows]
+            model = at_common_anisotropy(chain, delta)
+            varies = family(model).has_anisotropy and model.delta is None
             results, _ = exact_values(
-                Request(chain, options.route, None if chain.sites else data.correlation),
-                Points(data.rows.T[rows], data.rows.h[rows]),
+                Request(model, options.route, None if chain.sites else data.correlation),
+                Points(T, h, delta if varies else None),
                 options.executor,
                 _checkpoint(checkpoint, chain, options),
                 options.progress,

@@ -54,7 +54,8 @@ def _figure(entries: list[Entry]) -> Figure:
     verdicts = np.array([each.verdict for each in values])
     with np.errstate(all="ignore"):
         residual = (deviation / allowed).clip(-_LARGEST_DRAWN, _LARGEST_DRAWN)
-    curves = Curves(*np.array([(row.T, row.h) for row in rows]).T)
+    T, h, delta = np.array([(row.T, row.h, row.delta or 0.0) for row in rows]).T
+    curves = Curves(T, h, delta if np.ptp(delta) else None)
     x, colours = curves.x, curves.point_colours()
     dense: Any = {"rasterized": x.size > _MOST_AS_VECTORS, "linewidths": 0.6}
     size = 12 if x.size < 200 else 3
@@ -117,7 +118,7 @@ def _entry(entry: Entry, extra: list[str], excess: float) -> dict[str, Any]:
         *(_short(value.value, ".10g"), _short(value.error, ".1e"), _short(exact, ".10g")),
         *(_short(value.deviation, "+.2e"), _short(value.allowed, ".2e")),
     ]
-    origin = {"source": row.source, "sites": f"L = {row.sites or '∞'}"}
+    origin = {"source": row.source, "sites": f"L = {row.sites or '∞'}", "delta": f"Δ = {row.delta}"}
     bound = "" if math.isnan(excess) else f"relative excess {_short(excess, '+.2e')}"
     remark = "; ".join(filter(None, (*map(origin.get, extra), row.label, bound, value.note)))
     return {"cells": cells, "verdict": value.verdict, "remark": remark}

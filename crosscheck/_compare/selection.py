@@ -19,7 +19,7 @@ from crosscheck._compare.readers.numerals import is_blank, is_number, number_in
 from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown
 from crosscheck._models.chain import Model
-from crosscheck._models.quantities import ALWAYS
+from crosscheck._routes.request import quantities
 
 _LEAST_BOND_DIMENSION = 8
 
@@ -52,11 +52,10 @@ def _is_bar(each: Field) -> bool:
 
 def _with_error_bars(fields: Sequence[Field]) -> list[Field]:
     """A bare "error" belongs to the column on its left. A surer name displaces a doubtful one."""
+    on_the_left = [None, *(each.meaning for each in fields)]
     fields = [
-        replace(each, meaning=attached(left and left.meaning))
-        if is_bare_error(each.meaning)
-        else each
-        for each, left in zip(fields, [None, *fields], strict=False)
+        replace(each, meaning=attached(left)) if is_bare_error(each.meaning) else each
+        for each, left in zip(fields, on_the_left, strict=False)
     ]
     taken = {f.meaning.key for f in fields if f.meaning and f.meaning.error in ("", "stated")}
     for kind in ("likely", "guessed"):
@@ -108,12 +107,7 @@ def available(name: str, model: Model, has_correlation: bool) -> bool:
         return False
     if quantity.per_state and int(name.rpartition("_")[2]) > len(model.mu):
         return False
-    is_infinite = model.sites is None
-    return quantity.name in ALWAYS or {
-        "chemical_potential": is_infinite and model.filling is not None,
-        "compressibility": is_infinite and model.filling is not None,
-        "potentials": is_infinite and model.densities is not None,
-    }.get(quantity.name, has_correlation)
+    return quantity.name in quantities(model, has_correlation)
 
 
 def require_consistent(named: Sequence[tuple[str, Meaning]], remedy: str) -> None:

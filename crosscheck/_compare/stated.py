@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from crosscheck._compare.couplings import notes_on_couplings
 from crosscheck._compare.data import LABELLED, STATED, SUGGESTED
 from crosscheck._compare.options import Options
 from crosscheck._compare.readers.numerals import number_in
@@ -17,21 +18,15 @@ from crosscheck._compare.readers.remarks import OPEN
 from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown, some
 from crosscheck._models.chain import MAX_SITES, Model, infinite
-from crosscheck._models.named import as_model
+from crosscheck._models.named import as_model, legs, spins
 from crosscheck._routes.results import Array
 
 _MOST_CHAINS = 200
 _LATTICES = re.compile("square(?!d)|triang|honeycomb|hexagon|kagome|cubic|pyrochlore|ladder")
-# Their sites have a spin 1/2 among other things.
-_WITH_SPIN_HALF = ("spin-orbital", "ladder", "t-J")
-
-
-def _facts(table: TextTable, name: str) -> list[Field]:
-    return [f for f in (*table.fields, *table.stated) if f.meaning and f.meaning.name == name]
 
 
 def _distinct(table: TextTable, name: str) -> Iterator[tuple[str, str, float]]:
-    for each in _facts(table, name):
+    for each in table.facts(name):
         yield from ((each.heading, cell, number_in(cell)) for cell in dict.fromkeys(each.cells))
 
 
@@ -46,35 +41,20 @@ def _counts(table: TextTable, facts: Sequence[Field]) -> Array:
 
 
 def _other_models(table: TextTable, model: Model) -> Iterator[tuple[str, str, str]]:
-    is_ladder, states = model.name == "ladder", len(model.mu)
+    is_ladder, states = legs(model) == 2, len(model.mu)
     for heading, cell, count in _distinct(table, "dimensions"):
         if count in (2, 3) and not is_ladder:  # a larger D is a bond dimension
             yield heading, cell, f"a lattice of {count:g} dimensions, not a chain"
     for heading, cell, count in _distinct(table, "width"):
-        if count.is_integer() and count > 1 + is_ladder:
+        if count.is_integer() and count > legs(model):
             yield heading, cell, "a lattice wider than a chain"
     for heading, cell, _ in _distinct(table, "lattice"):
-        if (word := _LATTICES.search(cell.lower())) and word[0] != model.name:
+        if (word := _LATTICES.search(cell.lower())) and not (is_ladder and word[0] == "ladder"):
             yield heading, cell, "another lattice"
     for heading, cell, spin in _distinct(table, "spin"):
-        fits = 2 * spin + 1 == states or (spin == 0.5 and model.name in _WITH_SPIN_HALF)
-        if spin > 0 and (2 * spin).is_integer() and not fits:
+        if spin > 0 and (2 * spin).is_integer() and spin not in spins(model):
             why = f"another spin than the {model.name} model's {states} states; choose with --model"
             yield heading, cell, why
-
-
-def _other_couplings(table: TextTable, model: Model) -> Iterator[str]:
-    J, is_isotropic = model.J, model.convention != "XX"
-    own = {"j": J, "jxy": J, "jx": J, "jy": J, "jperp": J, "jz": J * is_isotropic}
-    if any(each.heading == "t" for each in _facts(table, "coupling")):
-        own |= {"t": J, "j": 2 * J} if model.name == "t-J" else {"t": math.nan}
-    for heading, cell, value in _distinct(table, "coupling"):
-        expected = own.get(re.sub(r"[\W_]", "", heading.lower()), 0)
-        if math.isfinite(value - expected) and value != expected:
-            yield f"{heading} = {cell}"
-    for heading, cell, value in _distinct(table, "anisotropy"):
-        if math.isfinite(value) and value != is_isotropic:
-            yield f"{heading} = {cell}"
 
 
 def model_of(table: TextTable, options: Options, notes: list[str]) -> Model:
@@ -82,7 +62,7 @@ def model_of(table: TextTable, options: Options, notes: list[str]) -> Model:
     stated, model = table.model, options.model or table.model or as_model(None)
     if stated:
         plain = replace(infinite(stated), filling=None, densities=None)
-        if model.hamiltonian == plain.hamiltonian:
+        if model.hamiltonian in (plain.hamiltonian, replace(plain, delta=None).hamiltonian):
             model = stated
     setting = dict(options.setting)
     if not (model.sites or setting.get("sites")):
@@ -97,14 +77,13 @@ def model_of(table: TextTable, options: Options, notes: list[str]) -> Model:
             f"it states {shown(heading)} = {shown(cell)}, which is {why}. "
             f"If that means something else, give {renaming(heading, '-')}"
         )
-    if couplings := list(_other_couplings(table, model)):
-        notes.append(f"The file states {some(couplings)}, unlike the model compared with.")
+    notes.extend(notes_on_couplings(table, model))
     return model
 
 
 def _boundaries(table: TextTable, trust: int) -> list[str]:
     """A comment gives the ends only where it may also have given the length."""
-    facts = [f for f in _facts(table, "lattice") if trust == SUGGESTED or not f.remark]
+    facts = [f for f in table.facts("lattice") if trust == SUGGESTED or not f.remark]
     columns = [each.cells for each in facts] or [[""] * len(table.lines)]
     texts = list(map(" ".join, zip(*columns, strict=True)))
     kinds = {text: "open" if OPEN.search(text) else "periodic" for text in set(texts)}
@@ -113,11 +92,11 @@ def _boundaries(table: TextTable, trust: int) -> list[str]:
 
 def _lengths(table: TextTable) -> tuple[Array, int]:
     """Of each row, and how far they can be trusted."""
-    if np.isfinite(sites := _counts(table, _facts(table, "sites"))).any():
+    if np.isfinite(sites := _counts(table, table.facts("sites"))).any():
         return sites, LABELLED if table.may_be_infinite else STATED
     # N may count particles or steps, unless a heading such as E/N shows what it is.
     is_shown = any(re.search(r"/\s*\(?N", each.heading, re.IGNORECASE) for each in table.fields)
-    sizes = [f for f in _facts(table, "size") if is_shown or f.heading.lower() not in ("n", "ns")]
+    sizes = [f for f in table.facts("size") if is_shown or f.heading.lower() not in ("n", "ns")]
     return _counts(table, sizes), SUGGESTED
 
 
@@ -157,7 +136,7 @@ def chains_of(
 def bins_of(table: TextTable, options: Options, notes: list[str]) -> Any:
     if options.bins or options.sigmas:
         return float(options.bins or math.inf)
-    bins = _counts(table, _facts(table, "bins"))
+    bins = _counts(table, table.facts("bins"))
     if counts := [int(each) for each in np.unique(bins[np.isfinite(bins)])]:
         notes.append(f"The bins are those that the file states: {some(counts)}.")
     return bins

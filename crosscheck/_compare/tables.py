@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from crosscheck._compare.couplings import anisotropies
 from crosscheck._compare.data import (
     CORRELATION,
     STATED,
@@ -161,7 +162,8 @@ def _column_notes(table: TextTable, selection: Selection) -> Iterator[str]:
 
 
 def _is_stated(each: Field) -> bool:
-    return each.meaning is not None and each.meaning.name in ("sites", "size", "bins", "spin")
+    facts = ("sites", "size", "bins", "spin", "anisotropy")
+    return each.meaning is not None and each.meaning.name in facts
 
 
 def _labels(table: TextTable, selection: Selection) -> Any:
@@ -188,7 +190,7 @@ def default_pair(model: Model, in_a_field: bool) -> tuple[int, int] | None:
 
 
 def _pair(table: TextTable, model: Model, options: Options) -> tuple[int, int] | None:
-    fields = (f for f in (*table.fields, *table.stated) if f.meaning and f.meaning.key == "h")
+    fields = (each for each in table.facts("h") if each.meaning and not each.meaning.error)
     in_a_field = bool(options.h) or any(number_in(cell) for f in fields for cell in set(f.cells))
     chosen = Request(model, options.route, options.correlation or table.correlation).correlation
     return chosen or default_pair(model, in_a_field)
@@ -203,6 +205,7 @@ def _needs_infinite_chain(table: TextTable, model: Model, finite: Model, options
 def data_of(table: TextTable, source: str, options: Options) -> Data:
     table, notes = in_context(table, options.default_T is not None), list(table.notes)
     model = model_of(table, options, notes)
+    delta, model = anisotropies(table, model, notes), replace(model, delta=None)
     chains, places = chains_of(table, model, options, notes)
     if places.get("trust") == SUGGESTED and _needs_infinite_chain(table, model, chains[0], options):
         chains, places = [model], {}
@@ -220,6 +223,7 @@ def data_of(table: TextTable, source: str, options: Options) -> Data:
         **_points(numbers, options, notes),
         **places,
         bins=bins_of(table, options, notes),
+        delta=delta,
         shared=table.spread_of_runs,
         lines=table.lines,
         labels=_labels(table, selection),

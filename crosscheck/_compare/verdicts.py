@@ -10,14 +10,13 @@ import numpy as np
 
 from crosscheck._compare.agreement import ComparedRow, ComparedValue, overall
 from crosscheck._compare.data import LEAST_BAR, Data, Mask
+from crosscheck._compare.names import quantity_of
 from crosscheck._compare.options import Options
 from crosscheck._compare.reference import Reference, reference_of, with_errors_of_T
 from crosscheck._compare.rule import Judgement, Rule
 
 # Fewer bins than this are rare, and would excuse almost anything.
 _USUAL_BINS = (64, 32, 16, 10, 8, 5)
-# These depend on which of several ground states a calculation finds.
-_OF_THE_STATE = ("magnetisation", "susceptibility", "density_")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +40,12 @@ class Trial:
         return not self.failed and any(rows.any() for rows in conclusive)
 
 
+def _depends_on_the_state(name: str) -> bool:
+    """Whether it matters which of several ground states a calculation finds."""
+    row = quantity_of(name)
+    return bool(row and (row.moment_power or row.per_bond or (row.per_state and row.extensive)))
+
+
 def _uncompared(data: Data, name: str, exact: Reference, rule: Rule) -> Mask:
     column, expected, results = data.columns[name], exact[name], exact.results
     said = column.given & (results.notes != "")
@@ -50,7 +55,7 @@ def _uncompared(data: Data, name: str, exact: Reference, rule: Rule) -> Mask:
     is_undefined = np.isnan(values) & (results.failures == "")
     is_alike = ~np.isfinite(expected.values) & (is_undefined | (values == expected.values))
     is_one_of_many = np.array(["not unique" in note for note in results.notes])
-    is_one_of_many &= name.startswith(_OF_THE_STATE) & rule.judge(data, name, expected).holds
+    is_one_of_many &= _depends_on_the_state(name) & rule.judge(data, name, expected).holds
     return said & (is_alike | is_one_of_many)
 
 
@@ -111,10 +116,13 @@ def compared_rows(trial: Trial) -> Iterator[ComparedRow]:
     sites = np.array([chain.sites for chain in trial.data.chains], object)[rows.chain]
     places = (each.tolist() for each in (rows.lines, rows.T, rows.h, rows.labels, rows.sources))
     by_row = zip(*(_values(trial, name) for name in names), strict=True)
-    for line, T, h, label, source, L, found in zip(*places, sites, by_row, strict=True):
+    deltas = np.where(np.isnan(rows.delta), np.array(None), rows.delta).tolist()
+    for line, T, h, label, source, L, delta, found in zip(
+        *places, sites, deltas, by_row, strict=True
+    ):
         values = {name: value for name, value in zip(names, found, strict=True) if value}
         verdict = overall(value.verdict for value in values.values())
-        yield ComparedRow(line, T, h, label, verdict, values, source, L)
+        yield ComparedRow(line, T, h, label, verdict, values, source, L, delta)
 
 
 def _bins_that_excuse(trial: Trial) -> int | None:

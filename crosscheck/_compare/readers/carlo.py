@@ -53,7 +53,9 @@ def _lattice(lattice: dict[str, Any]) -> Record:
 
 
 def _is_magnet(parameters: dict[str, Any]) -> bool:
-    return bool(re.search(r"\bMagnet(Model)?\b", str(parameters.get("model"))))
+    if "model" in parameters:
+        return bool(re.search(r"\bMagnet(Model)?\b", str(parameters["model"])))
+    return "unitcell" in parameters  # early versions name no model
 
 
 def _parameters(given: dict[str, Any]) -> Record:

@@ -53,6 +53,10 @@ class TextTable:
     left_out: Sequence[str] = ()
     """Names that mention a quantity, but are those of other observables."""
 
+    def facts(self, name: str) -> list[Field]:
+        """The columns and the parameters that have this meaning, such as "sites"."""
+        return [f for f in (*self.fields, *self.stated) if f.meaning and f.meaning.name == name]
+
 
 def require_size(rows: int, columns: int) -> None:
     if rows > MAX_POINTS:

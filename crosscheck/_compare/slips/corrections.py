@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crosscheck._compare.data import Data, has_energy_offset
+from crosscheck._compare.data import Data
+from crosscheck._compare.names import quantity_of
 from crosscheck._compare.reference import Expected, Reference
 from crosscheck._compare.rule import Judgement
 
@@ -36,12 +37,16 @@ def _offsets(plain: Judgement, J: float) -> Iterator[float]:
 
 def corrections(data: Data, name: str, plain: Judgement, found: Reference) -> Iterator[Correction]:
     exact, T, h, model = found[name], data.rows.T, data.rows.h, data.chains[0]
-    states = len(model.mu)
-    if name in ("magnetisation", "susceptibility", "correlation_length"):
+    states, row = len(model.mu), quantity_of(name)
+    assert row is not None
+    if row.moment_power or row.per_bond or name == "correlation_length":
         for text, factor in FACTORS.items():
             yield Correction(f"{name} is off by a factor {text}", _mapped(exact, factor))
     if name == "magnetisation":
         text = "magnetisation has the wrong sign, as if the sign of h were reversed"
+        yield Correction(text, _mapped(exact, -1.0))
+    if row.transverse:
+        text = f"{name} has the wrong sign, as if every other spin were turned about z"
         yield Correction(text, _mapped(exact, -1.0))
     if name == "susceptibility":
         yield Correction("susceptibility lacks the factor 1/T", _mapped(exact, T))
@@ -64,7 +69,7 @@ def corrections(data: Data, name: str, plain: Judgement, found: Reference) -> It
         errors = (ours + abs(h) * its for ours, its in zip(exact[1:], M[1:], strict=True))
         text = "energy lacks the field term −h·M"
         yield Correction(text, Expected(exact.values + h * M.values, *errors))
-    if has_energy_offset(name):
+    if row.has_energy_offset:
         text = f"the sign of the {name.replace('_', ' ')} is reversed"
         yield Correction(text, _mapped(exact, -1.0))
         for offset in _offsets(plain, abs(model.J)):

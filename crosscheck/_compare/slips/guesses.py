@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from crosscheck._compare.couplings import checked_anisotropies
 from crosscheck._compare.data import Data, has_energy_offset
+from crosscheck._compare.names import quantity_of
 from crosscheck._compare.slips.corrections import FACTORS
-from crosscheck._models.chain import Model, with_coupling
+from crosscheck._models.chain import CONVENTIONS, Model, family, with_coupling
 from crosscheck._models.named import as_model
 from crosscheck._routes.request import Request
 
@@ -27,7 +29,9 @@ class Guess:
 def _on(text: str, data: Data, change: Callable[[Model], Model]) -> Iterator[Guess]:
     try:
         guess = Guess(text, data.on(change))
-        Request(guess.data.chains[0], None, data.correlation)
+        Request(chain := guess.data.chains[0], None, data.correlation)
+        if family(chain).has_anisotropy:
+            checked_anisotropies(data.rows.delta, chain)
     except ValueError:  # there is no such chain, or it has no correlation length
         return
     yield guess
@@ -53,14 +57,41 @@ def _generators(data: Data) -> Iterator[Guess]:
     yield from _on(text, replace(data, columns=columns), lambda each: with_coupling(each, J / 2))
 
 
+def _anisotropies(data: Data) -> Iterator[Guess]:
+    delta = data.rows.delta
+    for word, factor in ({"−1": -1.0} | FACTORS).items() if delta.any() else ():
+        text = "the sign of Δ is reversed" if factor < 0 else f"Δ is off by a factor {word}"
+        text += f": the data are those of {word} × Δ"
+        yield from _on(text, data.at(delta=factor * delta), lambda each: each)
+
+
+def _pauli_matrices(data: Data) -> Iterator[Guess]:
+    """σ = 2·S doubles a moment, and makes the bond term and any product of two spins fourfold."""
+    J, rows = 4 * data.chains[0].J, {name: quantity_of(name) for name in data.columns}
+    columns = {
+        name: column.times(1 / 4) if (row := rows[name]) and row.per_bond else column
+        for name, column in data.columns.items()
+    }
+    if data.rows.h.any() or any(
+        row and (row.moment_power or row.per_bond) for row in rows.values()
+    ):
+        text = f"the data are for Pauli matrices in place of spins (-J {J:g} --g-s 2)"
+        text += ", and products of two are 4 times those of spins" * (columns != data.columns)
+        in_spins = replace(data, columns=columns)
+        yield from _on(text, in_spins, lambda each: with_coupling(_scaled_moments(each, 2), J))
+
+
 def conventions(data: Data) -> Iterator[Guess]:
     model, T, h = data.chains[0], data.rows.T, data.rows.h
-    if len(model.mu) == 2 and not model.grading:
+    is_of_spins = family(model).as_permutation != "" and len(model.mu) == 2
+    if len(model.mu) > 2 and not model.grading:
+        yield from _generators(data)
+    elif model.convention in CONVENTIONS and not model.grading:
         other, term = ("SS", "J·S·S") if model.convention == "P" else ("P", "J·P")
         text = f"the bond term is {term}, a factor 2 in J and an offset (--convention {other})"
         yield from _on(text, data, lambda each: replace(each, convention=other))
-    elif not model.grading:
-        yield from _generators(data)
+    yield from _anisotropies(data) if family(model).has_anisotropy else ()
+    yield from _pauli_matrices(data) if is_of_spins else ()
     with np.errstate(all="ignore"):
         yield Guess("the column T holds β = 1/T, or the reverse", data.at(T=1 / T))
     if h.any():
@@ -68,7 +99,7 @@ def conventions(data: Data) -> Iterator[Guess]:
     for word, factor in (FACTORS | {"−1": -1.0}).items():
         J = model.J * factor
         text = f"J is off by a factor {word}: the data are those of J = {J:g}"
-        if factor == 4 and len(model.mu) == 2 and model.convention != "P":
+        if factor == 4 and is_of_spins:
             text += ", as with Pauli matrices in place of spins"
         yield from _on(text, data, lambda each, J=J: with_coupling(each, J))  # type: ignore[misc]
     for word, factor in FACTORS.items() if h.any() else ():

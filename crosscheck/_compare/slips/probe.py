@@ -20,6 +20,7 @@ class Probe:
         T, h = data.rows.T.clip(1e-300, 1e300), data.rows.h
         is_given = np.any([each.given for each in judged.values()], axis=0)
         distance = abs(np.log(T) - np.log(T[worst])) + abs(h - h[worst])
+        distance += np.nan_to_num(abs(data.rows.delta - data.rows.delta[worst]))
         ordinary = is_given & np.isfinite(data.rows.T)  # at β = 0 most chains are alike
         self.rows = sorted({worst, int(np.where(ordinary, distance, -1.0).argmax())})
         self.rule, self.options = rule, options
@@ -27,7 +28,7 @@ class Probe:
 
     def exact(self, data: Data) -> Reference:
         few = data[self.rows]
-        key = (*few.chains, few.rows.T.tobytes(), few.rows.h.tobytes())
+        key = (*few.chains, few.rows.T.tobytes(), few.rows.h.tobytes(), few.rows.delta.tobytes())
         if key not in self._solved:
             self._solved[key] = reference_of(few, self.options)
         return self._solved[key]

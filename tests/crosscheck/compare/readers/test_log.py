@@ -12,7 +12,8 @@ SAME = {
     "colons": "L: 8\nT: 0.5\nEnergy: -0.75 +/- 0.001; tau = 1\nT: 1.25\nEnergy: -1.125 +/- 0.002",
     "named errors": "L=8 T=0.5 e=-0.75 e_err=0.001\nT=1.25 e=-1.125 e_err=0.002",
     "bare errors": "L=8\nT=0.5 e=-0.75 error=0.001 sign=1 error=9\nT=1.25 e=-1.125\nerror=0.002",
-    "sentences": "L = 8\n[info] now at T = 0.5, max T = 9\nAfter sweep 3 energy=-0.750(1) maxerr=1e-9\nDone.\n"
+    "sentences": "L = 8\n[info] now at T = 0.5, max T = 9\n"
+    "After sweep 3 energy=-0.750(1) maxerr=1e-9\nDone.\n"
     "12:30:01 T = 1.25\nResult: energy = -1.125(2)",
     "settings": "S = 1/2\nchi = 64\nM = 100\nL = 8\nT=0.5 e=-0.750(1)\nT=1.25 e=-1.125(2)",
     "bars": "| L = 8 | T = 0.5 | e = -0.750(1) |\n| L = 8 | T = 1.25 | e = -1.125(2) |",

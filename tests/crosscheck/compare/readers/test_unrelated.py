@@ -1,4 +1,4 @@
-"""In every layout, unrelated entries change neither the rows, nor the allowances, nor the verdict."""
+"""In every layout, unrelated entries change no row, no allowance and no verdict."""
 
 import json
 from functools import cache
