@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import crosscheck
@@ -140,11 +140,17 @@ def all_that_is_judged(layout, content):
     data = from_files(path, None, Options(model, variational=layout == "VarBench"))
     rows = {k: v for k, v in vars(data.rows).items() if k not in ("lines", "labels")}
     arrays = [*rows.values(), *(a for each in data.columns.values() for a in vars(each).values())]
-    return list(data.columns), data.chains, [each.tolist() for each in arrays]
+    return list(data.columns), data.chains, [repr(each.tolist()) for each in arrays]
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=12, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=12,
+    derandomize=True,
+    deadline=None,
+    phases=[Phase.generate],
+    suppress_health_check=list(HealthCheck),
+)
 @given(st.data())
 def test_unrelated_entries_change_nothing(layout, data):
     write, names = LAYOUTS[layout]
