@@ -71,9 +71,10 @@ def anisotropies(table: TextTable, model: Model, notes: list[str]) -> Array | fl
         return model.delta
     column, delta = found
     if (missing := ~np.isfinite(delta)).any():
+        line, remedy = table.lines[int(missing.argmax())], renaming(column.heading, "-")
         raise ValueError(
-            f"{table.unit} {table.lines[int(missing.argmax())]}: '{shown(column.heading)}' gives no "
-            f"finite Δ; if it is not the anisotropy, give {renaming(column.heading, '-')}"
+            f"{table.unit} {line}: '{shown(column.heading)}' gives no finite Δ; "
+            f"if it is not the anisotropy, give {remedy}"
         )
     if model.delta is not None and np.any(delta != model.delta):
         notes.append(f"Δ is that of the file's '{shown(column.heading)}', not {model.delta:g}.")

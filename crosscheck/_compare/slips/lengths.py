@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crosscheck._compare.data import Data, is_extensive
+from crosscheck._compare.data import Data, at_common_anisotropy, is_extensive
 from crosscheck._compare.slips.guesses import Guess
 from crosscheck._compare.slips.probe import Probe
 from crosscheck._compare.stated import shape_of
@@ -124,6 +124,7 @@ def lengths(data: Data, probe: Probe) -> Iterator[list[Guess]]:
     """The guesses for one length after another. Those that take seconds must first look likely."""
     bulk = infinite(data.chains[0])
     free = replace(bulk, filling=None, densities=None, sites=2)
+    free = at_common_anisotropy(free, data.rows.delta[:1])
     quick = min(longest_quick(replace(free, boundary=each)) for each in BOUNDARIES)
     for sites in range(2, quick + 1):
         yield [guess for boundary in BOUNDARIES for guess in _of_length(data, sites, boundary)]

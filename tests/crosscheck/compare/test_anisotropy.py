@@ -26,7 +26,7 @@ def test_a_column_delta_is_used_row_by_row(qtm):
 
 
 def test_in_python_delta_is_an_array_or_the_models():
-    agreement = crosscheck.compare(0, 0, "xxz", delta=[0, 0.5], e=[-1 / np.pi, -0.37])
+    agreement = crosscheck.compare(0, 0, "xxz", delta=[0, 0.5], e=[-1 / np.pi, -0.37501])
     assert agreement.to_frame()[["delta", "verdict"]].values.tolist() == [
         [0, "pass"],
         [0.5, "fail"],
@@ -103,13 +103,13 @@ def test_an_anisotropy_that_is_missing_or_out_of_reach_is_refused(read, content,
         ({"delta": 0.15}, 1, "Δ is off by a factor 1/4"),
         ({"delta": 0.6, "J": 4, "g_s": 2}, 4, "Pauli matrices in place of spins (-J 4 --g-s 2)"),
         ({"delta": 0.6}, 4, "szsz is off by a factor 4"),
-        ({"delta": 0.7}, 1, None),
+        ({"delta": 0.6, "sites": 4}, 1, "a ring of 4 sites"),
     ],
 )
 def test_slips_of_the_anisotropy_and_of_pauli_matrices(actual, szsz_factor, slip):
     T, h = np.array([0.5, 1, 2]), 0.3
-    found = crosscheck.sweep(T, h, crosscheck.model("xxz", sites=6, **actual))
+    found = crosscheck.sweep(T, h, crosscheck.model("xxz", **{"sites": 6} | actual))
     given = {"e": found.energy, "M": found.magnetisation, "szsz": szsz_factor * found.szsz}
     agreement = crosscheck.compare(T, h, crosscheck.model("xxz", delta=0.6, sites=6), **given)
     assert not agreement.passed
-    assert [slip in each for each in agreement.slips] == [True] * bool(slip)
+    assert [slip in each for each in agreement.slips] == [True]

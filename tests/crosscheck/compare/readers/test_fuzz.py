@@ -17,7 +17,8 @@ import pytest
 import crosscheck
 from crosscheck._compare.inputs import from_files
 from crosscheck._compare.options import Options
-from tests.crosscheck.compare.readers import test_delimited, test_layouts
+from tests.crosscheck.compare import test_anisotropy
+from tests.crosscheck.compare.readers import test_delimited, test_layouts, test_log
 
 # Far above what any input here needs: they catch work that grows as the square of the size.
 MOST_SECONDS, MOST_BYTES = 20, 300e6
@@ -25,6 +26,11 @@ SAMPLES = [
     *(path.read_bytes() for path in sorted((Path(__file__).parents[1] / "user-files").iterdir())),
     *(each if isinstance(each, bytes) else each.encode() for each in test_delimited.SAME.values()),
     *(test_layouts.text(each).encode() for each in test_layouts.SAME.values()),
+    *(each.encode() for each in (*test_log.SAME.values(), *test_anisotropy.SPELLINGS.values())),
+    b"| Energy | Sigma | Energy Variance | DOF | Method |\n|---|\n| -3.6 | 0.1 | 1 | 8 | RBM |",
+    test_layouts.text(
+        [test_layouts.task(0, parallel_tempering={"parameter": "T", "values": [1]})]
+    ).encode(),
 ]
 PIECES = [
     *'\n\t ,;|"#[]{}():=-+.0\x1b\x00²٣',
@@ -38,6 +44,11 @@ PIECES = [
         "S",
         "bins",
         "xi",
+        "t",
+        "Dc",
+        "delta",
+        "N",
+        " = ",
         "density_9",
         '"mean":',
         "# Y: e\n",
@@ -45,6 +56,7 @@ PIECES = [
     ),
 ]
 OPTIONS = [{}, {}, {}, {"totals": True}, {"T": 1}, {"decimal": ","}, {"setting": {"sites": 4}}]
+OPTIONS += [{"variational": True}, {"model": crosscheck.model("xxz")}]
 
 
 def mutated(rng):
@@ -63,7 +75,9 @@ def outcome(path, content, columns=None, **options):
     path.write_bytes(content)
     start = time.process_time()
     try:
-        data = from_files(path, columns, Options(crosscheck.model("heisenberg"), **options))
+        data = from_files(
+            path, columns, Options(**{"model": crosscheck.model("heisenberg")} | options)
+        )
         texts, is_read = [data.title, *data.notes, *data.rows.labels], True
     except ValueError as error:
         assert str(error).startswith(str(path)) and error.__context__.__class__ is ValueError
@@ -99,6 +113,10 @@ def test_damaged_files(tmp_path):
         ("P D = 1\nR ene = 1 1\n", "P BETA = 1\nR ene = 1 1\n"),
         ("", "# X: T\n# Y: e\n1 1\n"),
         ("", '{"T":1}'),
+        ("", "T = 1 e = 0.5\n"),
+        ("e = 0.5 ", "a = "),
+        ("e = 0.5 ", "1 "),
+        ("", "# L = 1"),
     ],
 )
 def test_one_piece_repeated(tmp_path, head, piece):
