@@ -122,10 +122,10 @@ class Point:
         largest = np.sqrt(np.abs(mean["dn_dmu"].value) + diagonal)  # By Cauchy and Schwarz.
         matrix_error = np.minimum(matrix_error, np.abs(fine.dn_dmu) + np.outer(largest, largest))
         spread, back = self.moments - self.moments[0], np.argsort(self.order)
-        offset, pairs = EPSILON * abs(self.top), np.ix_(back, back)
+        pairs = np.ix_(back, back)
         estimates = {
-            "free_energy": (f - self.top, f_error + offset),
-            "energy": (e - self.top, e_error + offset),
+            "free_energy": (f - self.top, f_error),
+            "energy": (e - self.top, e_error),
             "entropy": S,
             "specific_heat": C,
             "magnetisation": (self.moments[0] + spread @ n, np.abs(spread) @ n_error),
