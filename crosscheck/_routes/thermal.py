@@ -62,7 +62,7 @@ def at_infinite_temperature(model: Model, points: Points, context: Context) -> R
         values["potentials"] = found - found.max(axis=1, keepdims=True)
     # Sums of q terms, each rounded a few times.
     rounding = 4 * n.size * sys.float_info.epsilon
-    largest = max(2, 2 * abs(bonds).max(), abs(mu).max(), *map(abs, chain.moments))
+    largest = max(2, 2 * abs(bonds).max(), abs(mu).max(), *map(abs, chain.moments + chain.mu))
     errors = dict.fromkeys(values, rounding * largest)
     infinite = [name for name, value in values.items() if np.isinf(value).any()]
     note = f"T is infinite{''.join(f', and so is {name}' for name in infinite)}"

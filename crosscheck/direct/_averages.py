@@ -198,18 +198,18 @@ def _averages(
         np.sqrt(shares) * (gap_errors + np.sqrt(excited) * levels.error), axis=1
     )
     t = np.where(T > 0, _reduced(shift, T), 0.0) + _SUMS
+    # A variance may come from rare states alone, and has the relative error of their weights.
+    of_rare = np.max((shares > 0) * (gap_errors + (sectors.variance > 0) * levels.error), axis=1)
+    of_variances = np.maximum(2 * t, np.where(T > 0, _reduced(of_rare, T), 0.0))
     sigma = np.sqrt(total.variance)
     of_energy = levels.error + 4 * _EPS * size + shift
     results = {
         "free_energy": (lowest - thermal, of_energy + _SUMS * thermal),
-        "energy": (lowest + total.excitation, of_energy + shift * sigma + _SUMS * total.excitation),
+        "energy": (lowest + total.excitation, of_energy + shift * sigma),
         "entropy": (ln_z + total.mean, t * (sigma + t) + _SUMS * (1 + ln_z)),
-        "specific_heat": (
-            total.variance,
-            2 * t * (sigma + total.variance + t) + _SUMS * total.mean**2,
-        ),
+        "specific_heat": (total.variance, 2 * t * (sigma + t) + of_variances * total.variance),
         "magnetisation": (M, t * np.sqrt(spread) + _SUMS * (shares @ (n @ abs(m)))),
-        "susceptibility": (chi, 2 * t * chi),
+        "susceptibility": (chi, of_variances * chi),
         "densities": (
             densities,
             t[:, None] * np.sqrt(abs(shares @ n**2 - densities**2)) + _SUMS * densities,

@@ -122,15 +122,16 @@ class Ensemble:
     def _add_own_terms(self, result: Estimate, h: float) -> None:
         del result.values["compressibility"]
         own, rounding = self.own_potentials(h), 4 * sys.float_info.epsilon
+        size = max(abs(own).max(), abs(h * self.moments).max())  # μ and h·m may cancel
         for name in ("free_energy", "energy"):
             value, error = result[name]
-            result.put(name, value - own @ self.shares, error + rounding * abs(own).max())
+            result.put(name, value - own @ self.shares, error + rounding * size)
         result.put("magnetisation", self.moments @ self.shares, rounding * abs(self.moments).max())
         result.put("susceptibility", 0.0, 0.0)
-        result.put("densities", self.shares, rounding * self.shares)
+        result.put("densities", self.shares, 0 * self.shares)
         held, errors = (self.members @ each for each in result["potentials"])
         largest = np.argmax(held - own)
-        errors = errors + errors[largest] + rounding * (abs(held) + abs(own)).max()
+        errors = errors + errors[largest] + rounding * (abs(held).max() + size)
         result.put(
             "potentials",
             self._of_all_states(held - own - (held - own)[largest], -np.inf),

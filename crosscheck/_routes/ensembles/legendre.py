@@ -12,7 +12,6 @@ what it can change over that step.
 
 from __future__ import annotations
 
-import sys
 from typing import Any
 
 import numpy as np
@@ -21,8 +20,6 @@ from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes.ensembles.ensemble import Ensemble, Estimate
 from crosscheck._routes.failures import NoConvergence
 from crosscheck._routes.results import Array
-
-_ROUNDING = 8 * sys.float_info.epsilon
 
 STEEPNESS = 4.0
 """Over a change Δλ, a second derivative of f changes by at most this × Δλ/scale of itself. For a
@@ -71,7 +68,7 @@ class Transform:
         step = self._inverse @ self.residual
         # δ(Δλ) = |H⁻¹|·(δN + δH·|Δλ|)
         step_error = abs(self._inverse) @ (
-            self.population_errors[free] + _ROUNDING + self._hessian_error @ abs(step)
+            self.population_errors[free] + self._hessian_error @ abs(step)
         )
         distance = abs(step) + step_error  # to the true λ, at most
         # Over that distance, a second derivative of f changes by this fraction of itself,
@@ -91,8 +88,9 @@ class Transform:
             """X − factor·slope·H⁻¹·slope."""
             value, error = state[name]
             shift = self._inverse @ slope
-            error = error + _ROUNDING * abs(value)
-            error += factor * abs(shift) @ (2 * slope_error + self._hessian_error @ abs(shift))
+            error = error + factor * abs(shift) @ (
+                2 * slope_error + self._hessian_error @ abs(shift)
+            )
             value = value - factor * slope @ shift
             error += response_change * (abs(value) + error)
             # These are variances. Only a value within its error of zero is taken as zero.
@@ -111,8 +109,7 @@ class Transform:
         result.put("free_energy", *state["free_energy"])
         for name in ("free_energy", "energy"):
             value, error = result[name]
-            error = error + second_order + _ROUNDING * abs(held).max()
-            result.put(name, value + held @ self._ensemble.targets, error)
+            result.put(name, value + held @ self._ensemble.targets, error + second_order)
         reduced("specific_heat", T, self.dN_dT, self._dN_dT_error)
         reduced("susceptibility", 1.0, self.dN_dh, self._dN_dh_error)
         for name in self._ensemble.chain.family.quantities:
@@ -123,7 +120,7 @@ class Transform:
         compressibility = self.hessian.sum()
         error = self._hessian_error.sum() + response_change * compressibility
         result.put("compressibility", compressibility, error)
-        errors = _ROUNDING * abs(held)
-        errors[free] += step_error + response_change * distance
+        errors = np.zeros(held.size)
+        errors[free] = step_error + response_change * distance
         result.put("potentials", held + self.step_for(self.residual), errors)
         return result

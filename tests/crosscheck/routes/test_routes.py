@@ -5,13 +5,16 @@ import json
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas
 import pytest
 from click.testing import CliRunner
 
+import bae
 import crosscheck
+import nlie
 from crosscheck._models.quantities import ALWAYS, QUANTITIES
 from crosscheck._sweep.curves import sweep_figure
 from crosscheck._sweep.formats import sweep_csv, sweep_document
@@ -152,3 +155,35 @@ def test_a_dense_curve_that_leaves_the_range_fails_only_there():
     assert [failure.T for failure in found.failures] == T[T > 1e8].tolist()
     assert found.interpolated > 800
     np.testing.assert_allclose(found.susceptibility[T < 1e8], 0.25 / T[T < 1e8], rtol=1e-6)
+
+
+@pytest.mark.parametrize("fault", [NameError, ValueError, ZeroDivisionError, np.linalg.LinAlgError])
+@pytest.mark.parametrize(
+    ("solver", "name", "options"),
+    [
+        (nlie, "thermodynamics", ""),
+        (nlie, "thermodynamics", "--densities 0.6,0.4"),
+        (nlie, "thermodynamics", "--sites 40"),
+        (bae, "correlation", "--correlation 1,2"),
+    ],
+)
+def test_a_fault_of_the_code_is_not_hidden(monkeypatch, fault, solver, name, options):
+    monkeypatch.setattr(solver, name, Mock(side_effect=fault("planted")))
+    result = CliRunner().invoke(main, f"thermo --model spin-1/2 -T 1 {options}")
+    assert result.exit_code and not result.stdout
+    assert "planted" in f"{result.exception} {result.stderr}"
+
+
+@pytest.mark.parametrize("failure", [nlie.RangeError, nlie.ConvergenceError])
+def test_the_roots_serve_where_the_equations_refuse_or_do_not_converge(monkeypatch, failure):
+    monkeypatch.setattr(nlie, "thermodynamics", Mock(side_effect=failure("planted")))
+    assert crosscheck.sweep(2, 0, "spin-1/2").route == "bae"
+
+
+@pytest.mark.parametrize(
+    ("T", "h", "options"),
+    [(1e300, 0, {}), (1, 1e300, {}), (0, 0, {"mu": [1e300, 0]}), (1e-320, 0, {"J": 1e10})],
+)
+def test_a_number_that_leaves_the_range_in_the_solvers_unit_is_refused(T, h, options):
+    with pytest.raises(ValueError, match="in units of"):
+        crosscheck.sweep(T, h, crosscheck.model("spin-1/2", **{"J": 1e-20} | options))
