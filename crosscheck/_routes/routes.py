@@ -19,8 +19,8 @@ from crosscheck._routes.failures import FAILURES, REFUSALS, reason_of
 from crosscheck._routes.results import Context, Points, Progress, Results
 
 SOLVERS = ("nlie", "bae")
-LONGEST_RUN = 16
-"""How many neighbouring points are solved as one piece of work."""
+# Of more points, too few are likely to fail for each to be worth a call of its own.
+_FEW = 16
 
 ROUTES = {
     "nlie": "nonlinear integral equations",
@@ -101,7 +101,7 @@ def _follow(
             errors.append(error)
         if len(points) > 1 and not route.all_at_once:
             # Halving meets each failure many times, which is cheap only for a refusal.
-            is_quick = isinstance(errors[0], REFUSALS) or len(points) > LONGEST_RUN
+            is_quick = isinstance(errors[0], REFUSALS) or len(points) > _FEW
             pieces = np.array_split(np.arange(len(points)), 2 if is_quick else len(points))
             parts = [
                 (rows, _follow(route, model, points[rows], solver, progress)) for rows in pieces

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
@@ -12,27 +13,24 @@ import numpy as np
 
 from crosscheck._core.parallel import completed, is_loss_of_worker
 from crosscheck._models.chain import family
-from crosscheck._models.quantities import COLD
 from crosscheck._routes.correlation import with_correlation
 from crosscheck._routes.failures import reason_of
 from crosscheck._routes.request import Request
 from crosscheck._routes.results import Points, Progress, Results, Rows
-from crosscheck._routes.routes import LONGEST_RUN, solve
+from crosscheck._routes.routes import solve
 from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._sweep.checkpoint import open_checkpoint
 from crosscheck._sweep.dense import interpolated
 
+# The first few points of a run have no neighbours to start from, and cost several times the rest.
+# But a kill loses the runs in progress, and workers need enough of them to share.
+_LONGEST_RUN, _LONGEST_SHARED_RUN = 64, 25
 
-def _runs(request: Request, points: Points, curves: list[Rows]) -> Iterator[Rows]:
-    """Long enough to profit from neighbours, short enough that a kill interrupts little."""
-    by_roots, K = request.route == "bae" or request.correlation, UnitChain.of(request.model).K
+
+def _runs(curves: list[Rows], longest: int) -> Iterator[Rows]:
     for curve in curves:
-        while curve.size:
-            T = points.T[curve[0]]
-            length = 1 if by_roots else LONGEST_RUN if T >= COLD * K else LONGEST_RUN // 2
-            # One diagonalisation serves every point of a finite chain.
-            run, curve = np.split(curve, [curve.size if request.model.sites else length])
-            yield run
+        if curve.size:
+            yield from np.array_split(curve, math.ceil(curve.size / longest))
 
 
 def _solve_run(request: Request, points: Points, progress: Progress | None = None) -> Results:
@@ -78,8 +76,13 @@ def exact_values(
     chains, report = list(points.by_model(request.model)), progress or (lambda *_: None)
     family(chains[0][0]).require_parameters()
     work = partial(_solve_run, request)
-    if request.model.sites:  # It is diagonalised in this process, and reports its own progress.
-        work, executor = partial(work, progress=report if len(chains) == 1 else None), None
+    longest = _LONGEST_SHARED_RUN if executor else _LONGEST_RUN
+    if request.model.sites:
+        # One diagonalisation, in this process, serves every point and reports its own progress.
+        work = partial(work, progress=report if len(chains) == 1 else None)
+        executor, longest = None, len(points)
+    elif request.route == "bae" or request.correlation:
+        longest = 1  # the roots gain nothing from neighbours
     with open_checkpoint(checkpoint, request, points) as (known, saved, save), ExitStack() as stack:
         results = Results.merged(len(points), [(known, saved)])
         is_saved, done = np.isin(np.arange(len(points)), known), 0
@@ -89,7 +92,7 @@ def exact_values(
             new = ~is_saved[among]
             if (old := np.concatenate([rows[~new[rows]] for rows in curves])).size:
                 yield old, results[among[old]]
-            runs = list(_runs(request, points[among], [rows[new[rows]] for rows in curves]))
+            runs = list(_runs([rows[new[rows]] for rows in curves], longest))
             pieces = [points[among[run]] for run in runs]
             outcomes = closing(completed(work, pieces, executor, thread_safe=True))
             for index, outcome in stack.enter_context(outcomes):
@@ -100,10 +103,8 @@ def exact_values(
             report(done + count, len(points))
 
         advance(0)
-        # What is not interpolated goes to the executor together, whatever its anisotropy.
-        in_one_go = request.model.sites or (
-            len(chains) > 1 and len(points) < LONGEST_RUN * len(chains)
-        )
+        # A few points at each of many anisotropies go to the executor together.
+        in_one_go = request.model.sites or 1 < len(chains) > len(points) / _LONGEST_SHARED_RUN
         if in_one_go:
             for rows, found in solved(np.arange(len(points)), [rows for _, rows, _ in chains]):
                 results.fill(rows, found)
