@@ -1,6 +1,7 @@
 """Bethe roots of the quantum transfer matrix at finite Trotter number."""
 
 from bae._chain.lowest_level import LowestLevel, lowest_level
+from bae._ends.ends import Ends, ends
 from bae._errors import ConvergenceError, RangeError
 from bae._limits.correlation import Correlation, correlation
 from bae._limits.critical_fields import CriticalFields, critical_fields
@@ -23,6 +24,7 @@ __all__ = [
     "Correlation",
     "CriticalFields",
     "Crossover",
+    "Ends",
     "Factorisation",
     "LowestLevel",
     "Polynomial",
@@ -37,6 +39,7 @@ __all__ = [
     "correlation",
     "critical_fields",
     "crossover",
+    "ends",
     "extrapolate",
     "factorisation",
     "lowest_level",

@@ -5,6 +5,7 @@ Nothing here knows of the Bethe ansatz. Internal: finite chains and the checks a
 
 from crosscheck.direct._averages import Averages, averages
 from crosscheck.direct._chain import Chain, cost, longest_chain, spectrum
+from crosscheck.direct._ends import ends_overlap
 from crosscheck.direct._free_fermions import free_fermions
 from crosscheck.direct._lanczos import lanczos
 from crosscheck.direct._ring import finite_size_error, longest_ring, ring, ring_spectrum
@@ -25,6 +26,7 @@ __all__ = [
     "Eigenvalue",
     "averages",
     "cost",
+    "ends_overlap",
     "finite_size_error",
     "free_fermions",
     "lanczos",
