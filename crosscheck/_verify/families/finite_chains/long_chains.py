@@ -10,7 +10,7 @@ import numpy as np
 from crosscheck._core.style import COLOURS, new_figure
 from crosscheck._models.named import model as named
 from crosscheck._models.quantities import ALWAYS, QUANTITIES
-from crosscheck._routes.finite import decay, long, short
+from crosscheck._routes.finite import long, short
 from crosscheck._routes.results import Points
 from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._verify.comparison import Comparison, agree, worst
@@ -38,10 +38,11 @@ def predicted_against_exact(
     model: str, boundary: str, L: int, shorter: int, h: float, **options: Any
 ) -> Iterator[Comparison]:
     finite = named(model, sites=L, boundary=boundary, **options)
-    points = Points(UnitChain.of(finite).K * _TEMPERATURES, np.full(len(_TEMPERATURES), float(h)))
+    chain = UnitChain.of(finite)
+    points = Points(chain.K * _TEMPERATURES, np.full(len(_TEMPERATURES), float(h)))
     exact = short.averages(finite, L, points)
     predicted = long.extrapolated(finite, points, bulk_of(finite, points), shorter)
-    ceilings = 1e-8 + 20 * np.exp(-shorter * decay.slowest(_TEMPERATURES))
+    ceilings = 1e-8 + 20 * np.exp(-shorter * chain.family.least_decay(_TEMPERATURES))
     for name in ALWAYS:
         left, right, errors = (
             each[name].reshape(len(points), -1)

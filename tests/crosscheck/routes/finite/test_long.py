@@ -37,6 +37,7 @@ def assert_within_errors(found, exact):
         ({"name": "t-J", "chemical_potential": -0.5}, (0.4,), 7, (8, 9), 0.03),
     ],
 )
+@pytest.mark.usefixtures("without_ends")
 def test_the_longest_chains_from_shorter_ones(options, fields, shorter, lengths, coldest):
     points = grid([0, *np.geomspace(coldest, 4, 6)], fields)
     bulk = routes.solve(crosscheck.model(**options), points)
@@ -60,6 +61,7 @@ def free_fermions(orbitals, points):
 
 
 @pytest.mark.parametrize("boundary", BOUNDARIES)
+@pytest.mark.usefixtures("without_ends")
 def test_free_fermions_of_any_length(boundary):
     """The open XX chain, and the ring of sl(1|1), whose orbitals are 2 cos k at these μ."""
     points = grid(np.geomspace(0.002, 5, 15), (0, 0.03, 0.7, 1.2, 1.97, 2.3))
@@ -81,6 +83,7 @@ def test_free_fermions_of_any_length(boundary):
 
 
 @pytest.mark.parametrize(("sites", "boundary", "T"), [(32, "open", 0.5), (60, "periodic", 0.25)])
+@pytest.mark.usefixtures("without_ends")
 def test_the_heisenberg_chain_to_1e_7(sites, boundary, T):
     model = crosscheck.model("heisenberg", sites=sites, boundary=boundary)
     found = routes.solve(model, grid([T, 1.3 * T, 2 * T, 20 * T], [0, 0.3]))

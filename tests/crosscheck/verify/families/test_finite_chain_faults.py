@@ -7,6 +7,7 @@ import pytest
 import nlie
 from crosscheck._models.quantities import ALWAYS
 from crosscheck._routes.finite import long, short
+from crosscheck._routes.finite.ends import OpenChain
 from crosscheck._verify.families.finite_chains.long_chains import predicted_against_exact
 from crosscheck._verify.families.finite_chains.short_chains import (
     at_the_users_point,
@@ -64,5 +65,6 @@ def test_a_finite_size_error_of_the_wrong_size(monkeypatch, boundary, factor):
 
 
 def test_an_open_chain_without_its_ends(monkeypatch):
+    monkeypatch.setattr(OpenChain, "of", lambda model: None)
     spoil(monkeypatch, long, "refined", lambda found: (0 * found[0], found[1]))
     assert len(failing(predicted_against_exact, boundary="open", **PREDICTION)) == len(ALWAYS)

@@ -1,0 +1,64 @@
+"""What the lowest levels say of the excess of a cold chain, which short chains cannot know.
+
+Columns have the axes [point, state] here, as in `excess`.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from crosscheck._models.chain import Model
+from crosscheck._routes.results import Array, Columns, Points
+from crosscheck._routes.unit_chain import UnitChain
+
+
+def _spacing(model: Model, length: int) -> float:
+    """Of the lowest levels: about the width of a band, 4·K, over the length."""
+    return 4 * UnitChain.of(model).K / length
+
+
+def crossing(model: Model, points: Points, length: int, excess: Columns, bulk: Columns) -> Columns:
+    """What a few levels that cross add to the totals of a chain with this length's spacing.
+
+    They take one particle from a state to another, so all is scaled down where less than one
+    particle is outside the fullest state, or where symmetry keeps the short chains' M at its value.
+    """
+    L, m, T, n = int(model.sites or 0), np.array(model.moments), points.T, bulk["densities"]
+    mixed = np.minimum(L * np.fmax(1 - n.max(axis=1), 0), 1)
+    energy = _spacing(model, length) * mixed
+    entropy = math.log(2 * len(m)) * mixed
+    moment = np.fmin(L * abs(n @ m**2 - (n @ m) ** 2), np.ptp(m) ** 2)
+
+    def seen(name: str) -> Array:
+        return L * abs(excess[name]).max(axis=(0, 2))
+
+    sizes = {
+        "free_energy": energy,
+        "energy": energy,
+        "entropy": entropy,
+        "specific_heat": (T > 0) * entropy,
+        "magnetisation": np.minimum(seen("magnetisation"), np.ptp(m)),
+        "susceptibility": np.where(T > 0, moment / (2 * T), 0),
+        "densities": np.minimum(seen("densities"), 1),
+        # A spin that turns changes two bonds, each by at most 1/2.
+        "szsz": mixed,
+        "sxsx": mixed,
+    }
+    return {name: np.nan_to_num(size)[:, None] for name, size in sizes.items()}
+
+
+def most(model: Model, points: Points, length: int) -> Columns:
+    """How far D_L can be from its limit however cold the chain, for the quantities with a bound.
+
+    Each of the q − 1 gapless modes changes the lowest level by about one spacing. The most
+    degenerate level, the ferromagnet's, has fewer than L^(q − 1) states. A chain that orders has
+    no such bound: a domain wall, as on an odd ring, keeps its energy at any length.
+    """
+    if UnitChain.of(model).family.orders:
+        return {}
+    L, q = int(model.sites or 0), len(model.mu)
+    entropy = np.full((len(points), 1), q * math.log(2 * L))
+    energy = q * _spacing(model, length) + points.T[:, None] * entropy
+    return {"free_energy": energy, "energy": energy, "entropy": entropy}
