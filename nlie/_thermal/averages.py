@@ -84,6 +84,8 @@ class _Quadrature:
         self._of_ln_b = soft * (level.uncertainty + 4 * EPSILON * summands)
         self._of_fields = 2 * soft * INVERSE_JACOBIAN * float(np.abs(response.defects[1:]).max())
         self._of_rho = INVERSE_JACOBIAN * np.abs(as_complex(response.defects[0]) * self._weights)
+        if system.depth:  # In a deep cut the defect of one row of the TBA spreads to all others.
+            self._of_rho[:] = self._of_rho.max(axis=0)
         # An error of ln b changes n, and so changes ρ, w and z by this fraction.
         self._through_n = 2 * INVERSE_JACOBIAN * float(np.abs(self.at.v * self._of_ln_b).max())
         # ĝ is the same on every mesh, so no comparison of two shows its rounding.
@@ -111,7 +113,6 @@ class _Quadrature:
         if integrand.by_fields is not None:
             budget["w and z"] = self._of_fields * _total(size, integrand.by_fields)
             budget["through n"] = self._through_n * _total(size, g)
-            budget["through n"] += _total(self._of_ln_b * size, self.at.v * hat)
         return _Rows(terms, budget, self._response.level.mesh.by_panel(by_ln_b).sum(axis=-1))
 
     def direct(self, integrand: Values, by_ln_b: Real, by_rho: Real) -> _Rows:

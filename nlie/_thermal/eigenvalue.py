@@ -50,7 +50,7 @@ def _iteration_error(level: Level) -> float:
     defect, depth = np.abs(level.defect), level.equations.system.depth
     if depth is not None:  # Its weights hold V alone, but ρ spreads over every row of the TBA.
         defect = (1 + depth) * defect.max()
-    return float((weights * occupied * (defect + EPSILON * level.size)).sum())
+    return float((weights * occupied * defect).sum())
 
 
 def eigenvalue(coarse: Level, fine: Level) -> Eigenvalue:
