@@ -72,9 +72,8 @@ class _Quadrature:
         self._weights = system.signs * level.mesh.weights / np.pi
         self._rho = self._weights * self.at.rho
         self._screening = self._weights * as_complex(response.fields[0])  # ρ − η·V
-        # ĝ = hat @ g(∞), and ⟨g⟩ holds weight_of_hat @ ĝ.
+        # ĝ = hat @ g(∞)
         self._hat = -equations.screening_at_infinity @ system.kernel_at_zero
-        self._weight_of_hat = (self._rho * self.at.n - self._screening * self.limit.n).real.sum(1)
         if not with_errors:
             return
 
@@ -88,9 +87,6 @@ class _Quadrature:
             self._of_rho[:] = self._of_rho.max(axis=0)
         # An error of ln b changes n, and so changes ρ, w and z by this fraction.
         self._through_n = 2 * INVERSE_JACOBIAN * float(np.abs(self.at.v * self._of_ln_b).max())
-        # ĝ is the same on every mesh, so no comparison of two shows its rounding.
-        sizes = np.abs(equations.screening_at_infinity) @ np.abs(system.kernel_at_zero)
-        self._of_hat = EPSILON * np.abs(self._weight_of_hat) @ sizes
 
     def average(self, integrand: Integrand, g_at_infinity: Real) -> _Rows:
         g, g_at_infinity = _as_rows(integrand.g), _as_rows(g_at_infinity)
@@ -108,7 +104,6 @@ class _Quadrature:
             "w and z": zero,
             "through n": zero,
             "rounding": _ROUNDINGS * EPSILON * _total(size, G),
-            "hat": _total(self._of_hat, np.abs(g_at_infinity) + self.limit.n * np.abs(hat)),
         }
         if integrand.by_fields is not None:
             budget["w and z"] = self._of_fields * _total(size, integrand.by_fields)
@@ -121,7 +116,7 @@ class _Quadrature:
         if not self._with_errors:
             return _Rows(terms, {}, np.empty(0))
         by_ln_b = np.abs(self._weights) * by_ln_b[None]
-        budget = dict.fromkeys(("w and z", "through n", "hat"), np.zeros(1)) | {
+        budget = dict.fromkeys(("w and z", "through n"), np.zeros(1)) | {
             "ln b": _total(self._of_ln_b, by_ln_b),
             "rho": _total(self._of_rho, by_rho),
             "rounding": _ROUNDINGS * EPSILON * _total(np.abs(self._rho), by_rho),
@@ -130,7 +125,8 @@ class _Quadrature:
 
     def matrix(self, beta: float) -> Real:
         """∂n_α/∂μ_β, by the same formula. Its parts in g(∞) are summed over x first."""
-        at_infinity = self._weight_of_hat @ self._hat - self._screening.real.sum(axis=1)
+        weight_of_hat = (self._rho * self.at.n - self._screening * self.limit.n).real.sum(axis=1)
+        at_infinity = weight_of_hat @ self._hat - self._screening.real.sum(axis=1)
         finite = cross_fluctuations(self.at, beta, self._rho)
         return finite + cross_fluctuations(self.limit, beta, at_infinity[:, None])
 
