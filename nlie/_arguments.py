@@ -19,11 +19,31 @@ LARGEST_ANISOTROPY = 20
 
 
 class ConvergenceError(RuntimeError):
-    """A solver could not reach the accuracy asked for. The message names a remedy."""
+    """A solver could not reach the accuracy asked for. The message names a remedy.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> try:
+    ...     nlie.solve(1.0, [0, 0], max_iterations=1)
+    ... except nlie.ConvergenceError as error:
+    ...     print(str(error).split(": ")[-1])
+    raise max_iterations, tol or T
+    """
 
 
 class RangeError(ValueError):
-    """The input is valid, but lies outside the range that this solver serves."""
+    """The input is valid, but lies outside the range that this solver serves.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> try:
+    ...     nlie.solve(1.0, [0, 0], delta=50)
+    ... except nlie.RangeError as error:
+    ...     print(error)
+    delta must lie within ±20, got 50
+    """
 
 
 def real_number(name: str, value: Any) -> float:

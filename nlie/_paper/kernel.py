@@ -91,15 +91,62 @@ def _wave_numbers(k: ArrayLike) -> NDArray[np.float64]:
 
 @np.errstate(under="ignore")
 def kernel(q: int, k: ArrayLike) -> NDArray[np.float64]:
-    """The kernel matrix K̂(k) that the solver uses, with shape k.shape + (d, d), d = 2^q − 2."""
+    """The kernel matrix K̂(k) of the paper's equations, as the solver uses it.
+
+    Parameters
+    ----------
+    q : {2, 3, 4}
+        The number of states. There are d = 2^q − 2 functions, in the paper's order.
+    k : array_like
+        Real wave numbers.
+
+    Returns
+    -------
+    ndarray
+        Of shape k.shape + (d, d).
+
+    Raises
+    ------
+    ValueError
+        If `q` is not 2, 3 or 4, or `k` is not real.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> nlie.kernel(2, 0.0).round(12).tolist()
+    [[-0.5, 0.5], [0.5, -0.5]]
+    """
     return expansion(TABLES[whole_number("q", q, min(TABLES), max(TABLES))]).at(_wave_numbers(k))
 
 
 @np.errstate(under="ignore")
 def driving_term(q: int, k: ArrayLike) -> NDArray[np.float64]:
-    """V̂^(n)(k) = sinh((q − n)k/2) / sinh(qk/2) for each function, with shape k.shape + (d,).
+    """The driving terms V̂^(n)(k) = sinh((q − n)k/2) / sinh(qk/2) of the paper's equations.
 
-    It is also the weight of ln B^(n)_j in the eigenvalue.
+    V^(n) is also the weight of ln B^(n)_j in the eigenvalue.
+
+    Parameters
+    ----------
+    q : {2, 3, 4}
+        The number of states. There are d = 2^q − 2 functions, in the paper's order.
+    k : array_like
+        Real wave numbers.
+
+    Returns
+    -------
+    ndarray
+        Of shape k.shape + (d,).
+
+    Raises
+    ------
+    ValueError
+        If `q` is not 2, 3 or 4, or `k` is not real.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> nlie.driving_term(3, 0.0).round(3).tolist()
+    [0.667, 0.667, 0.667, 0.333, 0.333, 0.333]
     """
     n = np.array([n for n, _ in labels(whole_number("q", q, min(TABLES), max(TABLES)))])
     z = np.exp(-np.abs(_wave_numbers(k)) / 2)[..., None]
@@ -109,7 +156,31 @@ def driving_term(q: int, k: ArrayLike) -> NDArray[np.float64]:
 
 
 def constants(mu: Any) -> NDArray[np.float64]:
-    """The constants c^(n)_j of the bare energies, for the states in the order given."""
+    """The constants c^(n)_j of the bare energies in the paper's equations.
+
+    Function (n, j) belongs to the j-th set of n states, and c = n·mean(μ) − Σ_set μ.
+
+    Parameters
+    ----------
+    mu : sequence of float
+        The chemical potentials of 2, 3 or 4 states, which are nested in the order given.
+
+    Returns
+    -------
+    ndarray
+        One constant for each function, in the units of `mu`.
+
+    Raises
+    ------
+    ValueError
+        If `mu` is not 2, 3 or 4 finite numbers.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> nlie.constants([1, 0]).tolist()
+    [-0.5, 0.5]
+    """
     values = per_state("mu", mu)
     if len(values) not in TABLES:
         raise ValueError(f"mu must have 2, 3 or 4 entries, as in the paper, got {len(values)}")

@@ -9,7 +9,35 @@ from typing import Any, NamedTuple
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """Per site. Floats for one point, else arrays; the axes for the states come last."""
+    """The thermodynamic quantities per site, or their errors.
+
+    Each is a float for one point, and otherwise an array in the shape of the points. Any axes for
+    the states come last, with the states in the caller's order.
+
+    Attributes
+    ----------
+    free_energy, energy
+        f and e = f + T·S. Both hold the terms in μ and h.
+    entropy, specific_heat
+        S = −∂f/∂T and C = T·∂S/∂T, at fixed μ and h.
+    magnetisation, susceptibility
+        M = −∂f/∂h and χ = ∂M/∂h.
+    densities
+        The mean occupation n_α of each state.
+    dn_dmu
+        The matrix ∂n_α/∂μ_β at fixed T.
+    dn_dT
+        ∂n_α/∂T at fixed μ.
+    szsz, sxsx
+        ⟨SᶻSᶻ⟩ and ⟨SˣSˣ⟩ of two neighbours. They are None unless `delta` was given.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> errors = nlie.thermodynamics(1.0, 0.0, [0.5, -0.5]).errors
+    >>> isinstance(errors, nlie.Quantities), errors.entropy < 1e-9
+    (True, True)
+    """
 
     free_energy: Any
     energy: Any
@@ -19,9 +47,7 @@ class Quantities:
     susceptibility: Any
     densities: Any
     dn_dmu: Any = field(default=None, kw_only=True)
-    """The matrix ∂n_α/∂μ_β at fixed T."""
     dn_dT: Any = field(default=None, kw_only=True)
-    """∂n_α/∂T at fixed μ."""
     szsz: Any = field(default=None, kw_only=True)
     sxsx: Any = field(default=None, kw_only=True)
 

@@ -25,43 +25,92 @@ _FUNCTION_GOAL = 5e-10
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """ln Λ_max(0), and the auxiliary functions on the real axis.
+    """What `solve` returns: the largest eigenvalue Λ, and the auxiliary functions on the real axis.
 
-    Each function takes the two parts of one of the `labels`, and a real x or an array, infinity
-    included. The paper's labels are (n, j). Those of the TBA are ("y", (a, w)), ("c", (l, a)) and
-    ("d", (l, a)), and ("c'", (l, w)) and ("d'", (l, w)) at the end of the columns; there x runs
-    along the function's own contour. The logarithms are continuous, and real at infinity.
+    The logarithms of the functions are continuous, and real at infinity. For |Δ| > 1 the functions
+    are periodic instead, with the period π/arcosh|Δ|.
+
+    Attributes
+    ----------
+    T, mu, N, delta
+        As given to `solve`.
+    order : tuple of int
+        The j-th state of the nesting is mu[order[j − 1]]. Bosons come first, then fermions.
+    ln_lambda : float
+        ln Λ at the spectral parameter 0. At N = ∞ it is −f/T.
+    error : float
+        The absolute error of ln Λ, from the mesh, the iteration and rounding. That of
+        `free_energy` is T times this.
+    function_error : float
+        The absolute error of ln b and ln B anywhere on the real axis, besides the rounding of their
+        own size. It is infinite for an Ising ferromagnet so cold that only ln Λ is determined.
+    grading : tuple of int or None
+        +1 or −1 for each state, or None if all are +1.
+    system : str
+        The equations used: "paper", "tba" or "xxz".
+    depth : int or None
+        How far the cuts of the TBA lie beyond their least.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> solution = nlie.solve(1.0, [0.25, -0.25])
+    >>> solution.labels
+    ((1, 1), (1, 2))
+    >>> round(float(solution.ln_b(1, 1, float("inf")).real), 12)
+    0.5
     """
 
     T: float
     mu: tuple[float, ...]
     N: int | None
     order: tuple[int, ...]
-    """The j-th state of the nesting is mu[order[j − 1]]: bosons first, then fermions."""
     ln_lambda: float
     error: float
-    """Of ln Λ: discretisation, iteration and rounding. That of `free_energy` is T times this."""
     function_error: float
-    """Of ln b and ln B anywhere on the real axis, besides the rounding of their own size."""
     _level: Level = field(repr=False)
     grading: tuple[int, ...] | None = None
-    """+1 or −1 for each state; None if all are +1."""
     system: str = "paper"
-    """The equations used: "paper" or "tba"."""
     depth: int | None = None
-    """How far the cuts of the TBA lie beyond their least."""
     delta: float | None = None
 
     @property
     def free_energy(self) -> float:
+        """The free energy per site, −T·ln Λ."""
         return -self.T * self.ln_lambda
 
     @property
     def labels(self) -> tuple[tuple[Any, Any], ...]:
+        """The pairs that name the functions.
+
+        The paper's are (n, j). The XXZ chain has (1, 1) for b and (1, 2) for b̄, but leaves out b̄
+        if Δ ≥ 0 and |μ₁ − μ₂| > 100·T. Those of the TBA are ("y", (a, w)), ("c", (l, a)) and
+        ("d", (l, a)), and ("c'", (l, w)) and ("d'", (l, w)) at the end of the columns. There x
+        runs along the function's own contour.
+        """
         return self._level.equations.system.labels
 
     @np.errstate(under="ignore")
     def ln_b(self, n: Any, j: Any, x: ArrayLike) -> Any:
+        """The logarithm of one auxiliary function.
+
+        Parameters
+        ----------
+        n, j
+            The two parts of one of the `labels`.
+        x : array_like
+            Real points. They may be infinite, unless the function is periodic.
+
+        Returns
+        -------
+        complex or ndarray
+            In the shape of `x`.
+
+        Raises
+        ------
+        ValueError
+            If the label is unknown, or `x` is not as described.
+        """
         if (n, j) not in self.labels:
             raise ValueError(f"(n, j) must be one of {self.labels}, got {(n, j)}")
         points = np.asarray(x)
@@ -80,14 +129,17 @@ class Solution:
 
     @np.errstate(under="ignore")
     def ln_B(self, n: Any, j: Any, x: ArrayLike) -> Any:
+        """ln B = ln(1 + b), with the arguments of `ln_b`."""
         ln_b = self.ln_b(n, j, x)
         large = np.where(ln_b.real > 0, ln_b, 0)
         return large + log1p(np.exp(ln_b - 2 * large))
 
     def b(self, n: Any, j: Any, x: ArrayLike) -> Any:
+        """b, with the arguments of `ln_b`. An OverflowError says that it exceeds a float."""
         return _exponential(self.ln_b(n, j, x), "ln_b")
 
     def B(self, n: Any, j: Any, x: ArrayLike) -> Any:
+        """B = 1 + b, with the arguments and the errors of `b`."""
         return _exponential(self.ln_B(n, j, x), "ln_B")
 
 
@@ -134,18 +186,64 @@ def solve(
     keep_order: bool = False,
     max_iterations: int = MAX_ITERATIONS,
 ) -> Solution:
-    """Solve the integral equations of the chain with len(mu) = 2 to 10 states.
+    """Solve the integral equations at one temperature, for ln Λ and the auxiliary functions.
 
-    `grading` is +1 for each bosonic state and −1 for each fermionic one. `N` is the Trotter
-    number, even and above 2/T; None is the limit N → ∞.
+    The chain is H = Σ P − Σ μ_α·n_α, where P permutes two neighbours. T and μ are in units of the
+    coefficient of P, and k_B = 1.
 
-    `system` is "paper", for 2 to 4 ungraded states, or "tba", for any chain. By default it is the
-    paper's wherever that covers the chain and reaches the point. `depth` is how far the cuts of the
-    TBA lie beyond their least. By default the solution decides, and one too shallow is refused.
+    Parameters
+    ----------
+    T : float
+        The temperature, from 1e-10 to 1e8. An ungraded antiferromagnet with equal μ may be as cold
+        as 1e-30.
+    mu : sequence of float
+        The chemical potential of each of 2 to 10 states, within ±1e12.
+    N : int, optional
+        The Trotter number. It is even, and N·T > 2. With `delta` the bound is 2·sin(γ)/γ, where
+        cos γ = |Δ|. The default is the limit N → ∞.
+    grading : sequence of int, optional
+        +1 for each bosonic state and −1 for each fermionic one. By default all are bosonic.
+    delta : float, optional
+        The anisotropy Δ of the XXZ chain, within ±20, for two ungraded states. The bond term is
+        then 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P at Δ = 1.
+    system : {"paper", "tba"}, optional
+        The equations to use. The paper's cover 2 to 4 ungraded states, and the TBA any chain. By
+        default they are the paper's wherever those cover the chain and reach the point. With
+        `delta`, leave this out.
+    depth : int, optional
+        How far the cuts of the TBA lie beyond their least, from 0 to 40. By default the solution
+        decides. A cut that is too shallow is refused.
+    tol : float, optional
+        Bounds the error of ln Λ relative to max(1, |ln Λ|), and is from 1e-13 to 0.01. Where ln Λ
+        is a small difference of terms of size 1/T, the error reports their rounding instead.
+    keep_order : bool, optional
+        Nest the states as given, and not by descending μ. This changes the functions but not Λ,
+        and needs the paper's system.
+    max_iterations : int, optional
+        The most iterations on one mesh.
 
-    `tol` bounds the error of ln Λ relative to max(1, |ln Λ|), except where ln Λ is a small
-    difference of terms of size 1/T: `error` then reports their rounding. The states are nested by
-    descending μ. The paper's system can `keep_order`, which changes its functions but not Λ.
+    Returns
+    -------
+    Solution
+        ln Λ, its error, and the functions b and B.
+
+    Raises
+    ------
+    ValueError
+        If an argument is malformed, or two of them do not go together.
+    RangeError
+        If a value is valid but outside the range given above.
+    ConvergenceError
+        If the accuracy cannot be reached, or the equations do not hold at the point. The message
+        names a remedy.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> round(nlie.solve(2.0, [0, 0]).free_energy, 10)
+    -1.0907764441
+    >>> round(nlie.solve(1.0, [0.3, -0.3], delta=0.5).free_energy, 9)
+    -0.748578491
     """
     mu = _arguments.per_state("mu", mu)
     chain = Chain.checked(len(mu), grading, system, depth, delta)

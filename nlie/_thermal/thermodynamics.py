@@ -23,7 +23,28 @@ _MOST_POINTS = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Thermodynamics(Quantities):
-    """The quantities at T and h, broadcast against each other, and their absolute `errors`."""
+    """What `thermodynamics` returns: the `Quantities` at T and h, and how they were found.
+
+    Attributes
+    ----------
+    T, h : float or ndarray
+        The points, broadcast against each other.
+    moments, mu, delta
+        As given to `thermodynamics`.
+    errors : Quantities
+        The absolute error of each quantity.
+    grading : tuple of int or None
+        +1 or −1 for each state, or None if all are +1.
+    system : str
+        The equations used: "paper", "tba" or "xxz", or "paper+tba" if the points differ.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> found = nlie.thermodynamics([1.0, 2.0], 0.1, [1, 0, -1])
+    >>> found.system, found.entropy.shape, found.errors.densities.shape
+    ('paper', (2,), (2, 3))
+    """
 
     T: Any
     h: Any
@@ -31,9 +52,7 @@ class Thermodynamics(Quantities):
     mu: tuple[float, ...]
     errors: Quantities
     grading: tuple[int, ...] | None = None
-    """+1 or −1 for each state; None if all are +1."""
     system: str = "paper"
-    """The equations used: "paper", "tba", or "paper+tba" if the points differ."""
     delta: float | None = None
 
 
@@ -75,16 +94,52 @@ def thermodynamics(
     tol: float | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Thermodynamics:
-    """f, e, S, C, M, χ and the densities at μ_α = mu[α] + h·moments[α], for 2 to 10 states.
+    """Compute the thermodynamics of the infinite chain, over arrays of temperatures and fields.
 
-    The result also has ∂n/∂μ and ∂n/∂T. `grading`, `system` and `depth` are as in `solve`, but by
-    default each point takes the system that serves it best.
+    The chain is that of `solve`, with μ_α = mu[α] + h·moments[α]. On a curve of 128 points or more,
+    most points are interpolated, and their errors cover that.
 
-    T and h broadcast. `tol` bounds each error relative to max(1, |value|), and for S and C below
-    T = 1 relative to max(T, |value|). By default it is 1e-9, or 1e-6 below T = 0.05, and 1e-10
-    for f. `progress(done, total)` is called after each point that is solved.
+    Parameters
+    ----------
+    T, h : array_like
+        The temperatures, in the range of `solve`, and the fields. They broadcast against each
+        other, to a million points at most.
+    moments : sequence of float
+        The magnetic moment of each of 2 to 10 states.
+    mu : sequence of float, optional
+        The chemical potentials at h = 0. By default they are zero.
+    grading, delta, system, depth : optional
+        As in `solve`, but by default each point takes the system that serves it best.
+    tol : float, optional
+        Bounds each error relative to max(1, |value|), and for S and C below T = 1 relative to
+        max(T, |value|). It is from 1e-11 to 0.01. By default it is 1e-9, or 1e-6 below T = 0.05,
+        and 1e-10 for f. `dn_dmu` and `dn_dT` have errors, but are not held to it.
+    progress : callable, optional
+        ``progress(done, total)`` is called after each point that is solved.
 
-    On a curve of 128 points or more, most are interpolated, and their errors cover that.
+    Returns
+    -------
+    Thermodynamics
+        The `Quantities` per site, and their absolute errors.
+
+    Raises
+    ------
+    ValueError
+        If an argument is malformed, or two of them do not go together.
+    RangeError
+        If a value is valid but outside the range given above.
+    ConvergenceError
+        If the accuracy cannot be reached, or the equations do not hold at the point. The message
+        names a remedy.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> found = nlie.thermodynamics(0.8, 1.2, [0.5, -0.5], delta=2)
+    >>> round(found.specific_heat, 8), round(found.szsz, 8)
+    (0.26599267, -0.16526965)
+    >>> found.errors.szsz < 1e-9
+    True
     """
     moments = _arguments.per_state("moments", moments)
     mu = (0.0,) * len(moments) if mu is None else _arguments.per_state("mu", mu, len(moments))
@@ -125,7 +180,29 @@ def thermodynamics(
 
 
 def spin_orbital(g_s: float, g_tau: float) -> tuple[float, float, float, float]:
-    """The moments of the states ↑↑, ↑↓, ↓↑, ↓↓ (spin first) for the two Landé factors."""
+    """The magnetic moments of the spin-orbital chain.
+
+    Parameters
+    ----------
+    g_s, g_tau : float
+        The Landé factors of the spin and of the orbital.
+
+    Returns
+    -------
+    tuple of float
+        The moments of the states ↑↑, ↑↓, ↓↑ and ↓↓, with the spin written first.
+
+    Raises
+    ------
+    ValueError
+        If a factor is not a finite real number.
+
+    Examples
+    --------
+    >>> import nlie
+    >>> nlie.spin_orbital(2, 1)
+    (1.5, 0.5, -0.5, -1.5)
+    """
     spin = _arguments.real_number("g_s", g_s) / 2
     orbit = _arguments.real_number("g_tau", g_tau) / 2
     return spin + orbit, spin - orbit, orbit - spin, -spin - orbit

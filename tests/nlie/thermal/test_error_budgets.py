@@ -113,7 +113,8 @@ def test_the_rounding_of_the_terms():
 
 
 @pytest.mark.parametrize(
-    ("point", "rows"), [({"T": 0.2, "mu": (0, -4)}, slice(None)), (DEEP_FERROMAGNET, slice(1, None))]
+    ("point", "rows"),
+    [({"T": 0.2, "mu": (0, -4)}, slice(None)), (DEEP_FERROMAGNET, slice(1, None))],
 )
 def test_the_eigenvalue_of_an_unfinished_iteration(point, rows):
     exact = converged(**point).level
