@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 import tracemalloc
-from collections.abc import Iterator
-from typing import Any
 
 import bae
 import nlie
 from benchmarks import commands
 from benchmarks.speed import MOMENTS, MU
-from benchmarks.timing import Work, measure, print_table
+from benchmarks.timing import Rows, Table, Work, measure
 
 
 def roots(N: int) -> Work:
@@ -29,7 +27,7 @@ def allocated(N: int) -> Work:
     return work
 
 
-def _roots_rows() -> Iterator[list[Any]]:
+def _roots_rows() -> Rows:
     before = None
     for N in (64, 256, 1024):
         timed, memory = measure(roots, N, repeats=2), measure(allocated, N).result
@@ -44,7 +42,7 @@ def thermodynamics(T: float, h: float) -> Work:
     return lambda: nlie.thermodynamics(T, h, MOMENTS)
 
 
-def _temperature_rows() -> Iterator[list[Any]]:
+def _temperature_rows() -> Rows:
     critical = nlie.critical_fields(MOMENTS).fields[2]
     for label, h, temperatures in (
         ("0", 0, (1e4, 1, 1e-2, 1e-10, 1e-30)),
@@ -64,17 +62,27 @@ def _temperature_rows() -> Iterator[list[Any]]:
             yield [label, f"{T:g}", *(f"{size:.0e}" for size in sizes), timed]
 
 
-def _size_rows() -> Iterator[list[Any]]:
-    sweeps = [measure(commands.sweep, points, 2) for points in (1000, 10_000)]
-    comparisons = [measure(commands.comparison, sweep.result) for sweep in sweeps]
+def _size_rows() -> Rows:
+    sweeps = [measure(commands.sweep, points, 2, wall=True) for points in (1000, 10_000)]
+    comparisons = [measure(commands.comparison, sweep.result, wall=True) for sweep in sweeps]
     for name, (usual, large) in (("`qtm thermo`", sweeps), ("`qtm compare --out`", comparisons)):
         yield [name, usual, large, f"{large.seconds / usual.seconds:.1f}"]
 
 
-def main() -> None:
-    header = ["N", "time, peak memory", "allocated", "power of N: time", "memory"]
-    print_table("Bethe roots against N", header, _roots_rows())
-    header = ["h", "T", "f", "S", "C", "M", "χ", "time, peak memory"]
-    print_table("Accuracy and cost against T", header, _temperature_rows())
-    header = ["on two workers", "1,000 points", "10,000 points", "ratio"]
-    print_table("Ten times the points", header, _size_rows())
+TABLES = (
+    Table(
+        "Bethe roots against N",
+        ["N", "time, peak memory", "allocated", "power of N: time", "memory"],
+        {"trotter-number": _roots_rows},
+    ),
+    Table(
+        "Accuracy and cost against T",
+        ["h", "T", "f", "S", "C", "M", "χ", "time, peak memory"],
+        {"temperature": _temperature_rows},
+    ),
+    Table(
+        "Ten times the points",
+        ["on two workers", "1,000 points", "10,000 points", "ratio"],
+        {"commands": _size_rows},
+    ),
+)

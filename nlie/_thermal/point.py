@@ -24,8 +24,8 @@ from nlie._thermal.response import Response, respond
 from nlie._thermal.tolerance import WARM, WARM_TOL, allowed_error
 
 # A relative rounding ε of μ or of the kernel moves ln b by ε·β. That shows in S, C and χ at a
-# critical field, and where some μ coincide. Below this T the default tolerance gives way to it,
-# up to this factor.
+# critical field, and where some μ coincide. Below this T, times |Δ| if that is above one, the
+# default tolerance gives way to it, up to this factor.
 _ROUNDING_SHOWS, _MOST_SHORTFALL = 1e-6, 1e4
 
 # Above this T few panels are halved, and the errors would lie just at the default tolerance. The
@@ -158,7 +158,8 @@ class Point:
             resolution = min(resolution, WARM_TOL / 15)
         if start is not None and start.system is not equations.system:
             start = None
-        most = _MOST_SHORTFALL if tol is None and self.T < _ROUNDING_SHOWS else 1
+        rounding_shows = self.T < _ROUNDING_SHOWS * max(1.0, abs(self.diagonal[0]))
+        most = _MOST_SHORTFALL if tol is None and rounding_shows else 1
         tried: list[tuple[float, Estimates]] = []
         for (first, coarse), (second, fine) in pairwise(
             self._averages(equations, resolution, start)
