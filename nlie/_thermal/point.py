@@ -158,7 +158,7 @@ class Point:
             resolution = min(resolution, WARM_TOL / 15)
         if start is not None and start.system is not equations.system:
             start = None
-        rounding_shows = self.T < _ROUNDING_SHOWS * max(1.0, abs(self.diagonal[0]))
+        rounding_shows = _ROUNDING_SHOWS * max(1.0, abs(self.diagonal[0])) > self.T
         most = _MOST_SHORTFALL if tol is None and rounding_shows else 1
         tried: list[tuple[float, Estimates]] = []
         for (first, coarse), (second, fine) in pairwise(
