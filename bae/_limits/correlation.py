@@ -40,10 +40,28 @@ class CorrelationErrors:
 
 @dataclass(frozen=True)
 class Correlation(KeepsDigits):
-    """The correlation length ξ in sites, the wave number k in [0, π], and Λ₁/Λ₀ = exp(−1/ξ + ik).
+    """How a correlation decays, from `correlation`: as exp(−r/ξ)·cos(k·r + const).
 
-    If `ratio` is complex, its conjugate is an eigenvalue too. `N` is None in the Trotter limit,
-    which was taken from the `trotter_numbers`.
+    Attributes
+    ----------
+    length : mpmath.mpf
+        The correlation length ξ, in sites.
+    wave_number : mpmath.mpf
+        k, from 0 to π, in radians per site.
+    ratio : mpmath.mpc
+        Λ₁/Λ₀ = exp(−1/ξ + ik). If it is complex, its conjugate belongs to an eigenvalue too.
+    errors
+        Bounds on the absolute errors, as the floats `length`, `wave_number` and `ratio`.
+    trotter_numbers : tuple of int
+        The N that were used.
+    T, mu, states, N, digits, delta
+        The arguments. `N` is None in the Trotter limit.
+
+    Examples
+    --------
+    >>> import bae
+    >>> round(float(bae.correlation(1, [0, 0], N=4).wave_number), 5)
+    3.14159
     """
 
     length: mpmath.mpf
@@ -69,20 +87,51 @@ def correlation(
     delta: Number | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Correlation:
-    """The length and the wave number of ⟨E_ab(0)·E_ba(r)⟩ in an ungraded chain.
+    """Find the length and the wave number of ⟨E_ab(0)·E_ba(r)⟩ in an ungraded chain.
 
-    Args:
-        T: the temperature, up to 1e12, and at least 0.01 for N = ∞.
-        mu: the chemical potentials of 2 to 10 states, in any order. (max μ − min(μ_a, μ_b))/T
-            may reach 500 for N = ∞, and 8·N otherwise.
-        states: a and b, two different ones, counted from 0; by default the first and the last.
-        N: an even Trotter number with N·T > 2; by default the limit N → ∞.
-        digits: each error is at most 10^−digits; up to 50.
-        progress: called with the digits reached and those needed.
+    E_ab = |a⟩⟨b| changes the state b into a. For spin 1/2 this is the transverse correlation.
 
-    Raises:
-        ValueError: an argument is outside the range above.
-        ConvergenceError: the roots were not found, or N up to 1024 did not give this accuracy.
+    Parameters
+    ----------
+    T : number
+        The temperature, in units of the coupling of H = ΣP, up to 1e12. For N = ∞ it must be at
+        least 0.01, and with `delta` at least 0.1·max(1, |Δ|).
+    mu : sequence of numbers
+        The chemical potentials of 2 to 10 states, in any order. (max μ − min(μ_a, μ_b))/T may
+        reach 500 for N = ∞, and 8·N otherwise.
+    states : pair of int, optional
+        a and b, counted from 0. By default they are the first state and the last.
+    N : int, optional
+        An even Trotter number with N·T > 2, or with `delta` N·T > 2·sin γ/γ, where cos γ = |Δ|.
+        By default the limit N → ∞ is taken.
+    digits : int
+        Each error is at most 10^−digits. Up to 50.
+    delta : number, optional
+        The anisotropy Δ of the XXZ chain, from −20 to 20, for two states without grading. The bond
+        term is then 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P at Δ = 1. Its wave number is π
+        at every Δ.
+    progress : callable, optional
+        Called as ``progress(done, total)`` with the digits reached and those needed.
+
+    Returns
+    -------
+    Correlation
+        ξ, k and Λ₁/Λ₀, with their errors.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        The roots were not found, or N up to 1024 did not give this accuracy.
+
+    Examples
+    --------
+    >>> import bae
+    >>> round(float(bae.correlation(2, [0, 0], digits=7).length), 6)
+    0.726714
     """
     T = _input.temperature(T)
     potentials = _input.per_state("mu", mu)
@@ -151,11 +200,14 @@ def _decay(pair: Pair, digits: int) -> tuple[mpmath.mpf, mpmath.mpf, mpmath.mpc,
     """ξ, k and r = exp(−1/ξ + ik), with infinite errors until |r| is known to be below 1."""
     with precision(bits_for(2 * digits + 30)):
         r, error = pair.leading()
+        # Rounding, with five digits to spare for that of the logarithm.
+        error += abs(r) * gmpy2.exp10(-2 * digits - 25)
         ln_r = gmpy2.log(r)
         rate = -ln_r.real
-        # |δ ln r| ≤ δ/(|r| − δ) bounds the errors of both 1/ξ and k. Their rounding comes on top.
-        ln_error = error / (abs(r) - error) + gmpy2.exp10(-digits - 20)
+        # |δ ln r| ≤ δ/(|r| − δ) bounds the errors of both 1/ξ and k.
+        ln_error = error / (abs(r) - error)
         if 0 < ln_error < rate:
+            # ξ = 1/rate, which magnifies the error of the rate by ξ².
             bounds = ln_error / (rate * (rate - ln_error)), ln_error, error
         else:
             bounds = math.inf, math.inf, error

@@ -22,7 +22,7 @@ from bae._roots.equations import Roots
 from bae._roots.newton import Jacobian
 from bae._roots.refinement import newton
 from bae._roots.sector import Sector, in_sector
-from bae._roots.solve import MAX_STEPS, descending, nested
+from bae._roots.solve import MAX_STEPS, descending, nested, with_anisotropy
 
 # A round gains about twelve digits, and fewer next to a crossover, where the Jacobian is singular.
 _MAX_ITERATIONS = 100
@@ -62,7 +62,7 @@ def at_trotter_number(
     """The pair, with each ratio to a relative 10^−digits."""
     largest = nested(N, T, mu, (1,) * len(mu), descending(mu), delta)
     base = newton(largest, *follow(largest, MAX_STEPS), digits + 1, _MAX_ITERATIONS)
-    equations = in_sector(N, T, mu, states, delta)
+    equations = with_anisotropy(in_sector(N, T, mu, states), delta)
     sector = Sector(equations)
 
     def ratio(roots: Roots, jacobian: Jacobian) -> tuple[Fraction, Fraction, Fraction]:

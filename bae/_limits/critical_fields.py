@@ -15,13 +15,34 @@ from bae._limits.xxz_fields import xxz_edges
 
 @dataclass(frozen=True)
 class CriticalFields:
-    """Critical fields h ≥ 0, largest first, with bounds on their absolute errors.
+    """The critical fields h ≥ 0, largest first, from `critical_fields`.
 
-    At `fields[k]` the number of occupied states goes between `levels[k]` and `levels[k] + 1`.
-    Coinciding fields are repeated. Without offsets there are q − 1, inf for one never reached.
-    A field given as 0 lies within its error of 0, perhaps on the other side.
-    `temperatures[k]` are those that `fields[k]` was extrapolated from, and `finite_T_fields[k]`
-    the fields found at them.
+    Attributes
+    ----------
+    fields : tuple of float
+        Coinciding fields are repeated. If all `mu` are equal, each of the q − 1 levels has one,
+        which is inf if it is never reached. A field given as 0 lies within its error of 0, and
+        perhaps on the other side.
+    errors : tuple of float
+        A bound on the absolute error of each field.
+    levels : tuple of int
+        At `fields[k]` the number of occupied states goes between `levels[k]` and `levels[k] + 1`.
+    temperatures : tuple of tuple of float
+        For each field, the temperatures from which it was taken. There are none for inf, nor for
+        the saturation of the XXZ chain, which does not depend on T.
+    finite_T_fields : tuple of tuple of float
+        The fields found at those temperatures.
+    closes_gap : tuple of bool
+        True for a field at which the gap of an XXZ chain with Δ > 1 closes. Both states are
+        occupied on either side of it, and its level is 1.
+    moments, mu, delta
+        The arguments.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.critical_fields([0.5, -0.5], delta=5).closes_gap
+    (False, True)
     """
 
     fields: tuple[float, ...]
@@ -43,19 +64,47 @@ def critical_fields(
     tol: float | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> CriticalFields:
-    """Every h ≥ 0 at which the ground state for μ_α = mu[α] + h·moments[α] gains or loses a state.
+    """Find every h ≥ 0 at which the ground state of an ungraded chain changes its phase.
 
-    Args:
-        moments: the magnetic moments of 2 to 10 states.
-        mu: their chemical potentials at h = 0; zero by default.
-        tol: the bound on each relative error, from 1e-6 to 0.1. A larger one is quicker. By
-            default it is 2e-4, or what T = 1/96 gives where that is too warm. Next to h = 0 it
-            is relative to the field that moves the potentials apart by one.
-        progress: called with the number of levels done and their total.
+    The potentials are μ_α = mu[α] + h·moments[α], in units of the coupling of H = ΣP.
 
-    Raises:
-        ValueError: an argument is outside the range above.
-        ConvergenceError: two phase boundaries lie too close together for this `tol`.
+    Parameters
+    ----------
+    moments : sequence of numbers
+        The magnetic moments of 2 to 10 states.
+    mu : sequence of numbers, optional
+        Their chemical potentials at h = 0. By default all are zero.
+    delta : number, optional
+        The anisotropy Δ of the XXZ chain, from −20 to 20, for two states without grading. The bond
+        term is then 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P at Δ = 1. For Δ > 1 the fields
+        that close the gap are listed too; that needs Δ ≥ 1.5. For Δ ≤ −1 the only field is that
+        at which the two potentials cross.
+    tol : float, optional
+        The bound on each relative error, from 1e-6 to 0.1. A larger one is quicker. By default it
+        is 2e-4, or what T = 1/96 gives where that is too warm. Next to h = 0 it is relative to the
+        field that moves the potentials apart by one. With `delta` it is relative to the gap.
+    progress : callable, optional
+        Called as ``progress(done, total)`` with the number of levels.
+
+    Returns
+    -------
+    CriticalFields
+        The fields and their errors.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        Two phase boundaries lie too close together, or the gap is too small, for this `tol`.
+
+    Examples
+    --------
+    >>> import bae
+    >>> [round(h, 2) for h in bae.critical_fields([0.5, -0.5], delta=5).fields]
+    [12.0, 6.24]
     """
     slopes = _input.per_state("moments", moments)
     q = len(slopes)

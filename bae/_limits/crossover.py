@@ -26,7 +26,23 @@ _RELATIVE_ERROR = Fraction(1, 100)
 
 @dataclass(frozen=True)
 class Crossover:
-    """The wave number is π at `temperature + error`, and below π at `temperature − error`."""
+    """The temperature below which correlations are incommensurate, from `crossover`.
+
+    Attributes
+    ----------
+    temperature : float
+        In units of the coupling of H = ΣP.
+    error : float
+        The wave number is π at `temperature + error`, and below π at `temperature − error`.
+    q, N
+        The arguments. `N` is None in the Trotter limit.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.crossover(3, N=4, digits=1).error
+    0.1
+    """
 
     temperature: float
     error: float
@@ -35,16 +51,34 @@ class Crossover:
 
 
 def crossover(q: int, *, N: int | None = None, digits: int = 8) -> Crossover:
-    """The temperature at which the wave number of the SU(q) chain leaves π, at equal μ.
+    """Find the temperature at which the wave number of the SU(q) chain leaves π, at equal μ.
 
-    Args:
-        q: the number of states, from 3 to 10. Two states have the wave number π at every T.
-        N: an even Trotter number from 4 on; by default the limit N → ∞.
-        digits: `error` is 10^−digits; up to 12.
+    Parameters
+    ----------
+    q : int
+        The number of states, from 3 to 10. Two states have the wave number π at every T.
+    N : int, optional
+        An even Trotter number from 4 on. By default the limit N → ∞ is taken.
+    digits : int
+        `error` is 10^−digits. Up to 12.
 
-    Raises:
-        ValueError: an argument is outside the range above.
-        ConvergenceError: the temperature was not found to this accuracy.
+    Returns
+    -------
+    Crossover
+        The temperature and its error.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed, or outside the range given above.
+    ConvergenceError
+        The temperature was not found to this accuracy.
+
+    Examples
+    --------
+    >>> import bae
+    >>> round(bae.crossover(3, N=4, digits=2).temperature, 1)
+    1.3
     """
     q = _input.integer("q", q, 3, _input.MAX_STATES)
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)

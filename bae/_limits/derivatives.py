@@ -29,6 +29,8 @@ Direction = Sequence[Fraction | int]
 # The fourth derivatives of L, over 12, stay below 1e8 down to the lowest T. Two more digits keep
 # the error of a difference, step² times that, at a hundredth of the tolerance.
 _TRUNCATION_DIGITS = 10
+# The ferromagnet at Δ < −1 turns over within βΔμ ≈ exp(−β|Δ|), which is as little as 5e-5.
+_ORDERED_PLACES = 2
 
 
 def _sum(*terms: tuple[Fraction | int, Estimate]) -> Estimate:
@@ -55,6 +57,8 @@ class Neighbourhood:
         self.states = list(zip(self.x, centre.grading, strict=True))
         # Cooling moves x_α by step·x_α, so a strong field takes a smaller step.
         places = (digits + _TRUNCATION_DIGITS) // 2 + _digits_of(-self.x[-1]) - 1
+        if centre.cos_gamma > 1 and centre.grading[0] < 0:
+            places += _ORDERED_PLACES
         self._step = Fraction(1, 10**places)
         self._digits = 2 * places + digits + spare
         self._roots, self._jacobian = follow(centre, MAX_STEPS)

@@ -38,7 +38,29 @@ _HIGHEST_START = 560
 
 @dataclass(frozen=True)
 class TrotterLimit(KeepsDigits):
-    """ln Λ at N = ∞ with a bound on its absolute error, and the finite-N values behind it."""
+    """The largest eigenvalue at N = ∞, from `extrapolate`.
+
+    Attributes
+    ----------
+    ln_lambda : mpmath.mpf
+        ln Λ in the limit.
+    error : mpmath.mpf
+        A bound on the absolute error of `ln_lambda`.
+    free_energy : mpmath.mpf
+        f = −T·ln Λ per site. Its error is T times `error`.
+    trotter_numbers : tuple of int
+        The N from which the limit was taken.
+    ln_lambdas : tuple of mpmath.mpf
+        ln Λ at each of them.
+    T, mu, grading, digits, delta
+        The arguments, with T, μ and Δ as exact fractions.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.extrapolate(2, [0, 0], digits=4).trotter_numbers
+    (4, 6, 8, 10)
+    """
 
     ln_lambda: mpmath.mpf
     error: mpmath.mpf
@@ -57,8 +79,8 @@ def reduced_temperature(T: Fraction, delta: Fraction | None) -> Fraction:
     if delta is None:
         return T
     unit = max(Fraction(1), abs(delta))
-    # For Δ < −1 the two largest eigenvalues differ by about exp(−β|Δ|), and so do two roots. This
-    # keeps them far enough apart for the continuation in double precision.
+    # This is the coldest T of the thermodynamics for H = Σ S·S. It also keeps the two largest
+    # eigenvalues at Δ < −1, which differ by about exp(−β|Δ|), far enough apart to be followed.
     if (least := 2 * _input.COLDEST * unit) > T:
         raise RangeError(
             f"T must be at least {_input.shown(least)} for the limit N -> infinity at "
@@ -71,7 +93,7 @@ def trotter_ladder(T: Fraction, digits: int, delta: Fraction | None = None) -> l
     """The Trotter numbers to try, in order, for a limit with this many digits.
 
     The series converges for a < 1/2, and near a critical field for a below about √T. The cost of
-    one N grows as N², so the ladder starts just inside that range. Even ratios between its rungs
+    one N grows as N², so the ladder starts just inside that range. Equal ratios between its rungs
     keep the weights of the extrapolation bounded.
     """
     t = reduced_temperature(T, delta)
@@ -100,13 +122,12 @@ def spare_digits(ladder: list[int]) -> int:
 
 
 def even_part(equations: Equations, refined: Refined) -> Estimate:
-    """ln Λ_N − (N/2)·ln(1 − (sn a/sn 1)²)."""
+    """ln Λ_N − (N/2)·ln(1 − (sn a/sn 1)²), with so many more bits that it adds no error."""
     with precision(refined.ln_lambda.precision + 20):
         a, angle = real(equations.a), gamma(equations.cos_gamma)
         weight = sn_cs(angle, a)[0].real / real(sn_one(equations.cos_gamma)) if angle != 0 else a
         trotter = equations.M * gmpy2.log1p(-(weight**2))
-        error = refined.error + gmpy2.div_2exp(abs(trotter), refined.ln_lambda.precision)
-    return Estimate(fraction(refined.ln_lambda) - fraction(trotter), fraction(error))
+    return Estimate(fraction(refined.ln_lambda) - fraction(trotter), fraction(refined.error))
 
 
 def extrapolate(
@@ -118,18 +139,44 @@ def extrapolate(
     delta: Number | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> TrotterLimit:
-    """ln Λ in the Trotter limit, from Bethe roots at as many N as it takes.
+    """Find ln Λ in the Trotter limit, from Bethe roots at as many N as it takes.
 
-    Args:
-        T: the temperature, at least 0.01; near a critical field, 12 digits need T ≥ 0.05.
-        mu: the chemical potentials of 2 to 10 states, in any order.
-        digits: `error` is at most 10^−digits; up to 100, and fewer below T = 0.12.
-        grading: +1 or −1 for each state; all +1 by default.
-        progress: called with the digits reached and those needed.
+    Parameters
+    ----------
+    T : number
+        The temperature, in units of the coupling of H = ΣP. It must be at least 0.01, and with
+        `delta` at least 0.1·max(1, |Δ|).
+    mu : sequence of numbers
+        The chemical potentials of 2 to 10 states, in any order.
+    digits : int
+        `error` is at most 10^−digits. Up to 100, and fewer below T = 0.12.
+    grading : sequence of int, optional
+        +1 for a bosonic state and −1 for a fermionic one. By default all are bosonic.
+    delta : number, optional
+        The anisotropy Δ of the XXZ chain, from −20 to 20, for two states without grading. The bond
+        term is then 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P at Δ = 1.
+    progress : callable, optional
+        Called as ``progress(done, total)`` with the digits reached and those needed.
 
-    Raises:
-        ValueError: an argument is outside the range above.
-        ConvergenceError: N up to 1024 did not give this accuracy.
+    Returns
+    -------
+    TrotterLimit
+        ln Λ with its error, and the free energy.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        N up to 1024 did not give this accuracy. Expect that near a critical field at the lowest T.
+
+    Examples
+    --------
+    >>> import bae
+    >>> round(float(bae.extrapolate(2, [0, 0]).free_energy), 10)
+    -1.0907764441
     """
     T = _input.temperature(T)
     potentials = _input.per_state("mu", mu)
@@ -151,6 +198,7 @@ def extrapolate(
             continue
         ((value, error),) = limits(nodes, series)
         bits = bits_for(working_digits) + int(abs(value)).bit_length()
+        # The result is rounded to the working digits.
         error += Fraction(1, 10**working_digits)
         if progress:
             progress(min(digits, max(0, int(-math.log10(error)))), digits)

@@ -36,7 +36,29 @@ Entries = dict[tuple[str, tuple[int, ...]], Estimate]
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """Per site. Floats for one point, else arrays; the axes for the states come last."""
+    """The thermodynamic quantities per site, or their absolute errors.
+
+    Each is a float for one point, and otherwise an array in the shape of T and h. Axes for the
+    states come last. Energies and temperatures are in units of the coupling, and k_B = 1.
+
+    Attributes
+    ----------
+    free_energy, energy : float or ndarray
+        f and e = ⟨H⟩. Both include the terms in μ and h.
+    entropy, specific_heat : float or ndarray
+        S = −∂f/∂T and C = T·∂S/∂T, at fixed h and μ.
+    magnetisation, susceptibility : float or ndarray
+        M = −∂f/∂h and χ = ∂M/∂h.
+    densities : ndarray
+        ⟨n_α⟩, in the order in which the states were given.
+
+    Examples
+    --------
+    >>> import bae
+    >>> errors = bae.thermodynamics(10, 0, [0.5, -0.5]).errors
+    >>> errors.entropy < 1e-10, errors.densities.shape
+    (True, (2,))
+    """
 
     free_energy: Any
     energy: Any

@@ -23,7 +23,23 @@ _MAX_TEMPERATURE = 10**12
 
 @dataclass(frozen=True, eq=False)
 class Thermodynamics(Quantities):
-    """The quantities at T and h, broadcast against each other, and their absolute `errors`."""
+    """The `Quantities` at each point and their errors, from `thermodynamics`.
+
+    Attributes
+    ----------
+    T, h : float or ndarray
+        The temperatures and fields, broadcast against each other.
+    errors : Quantities
+        A bound on the absolute error of each value.
+    moments, mu, grading, delta
+        The other arguments.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.thermodynamics([10, 20], 0, [0.5, -0.5], tol=1e-4).densities.shape
+    (2, 2)
+    """
 
     T: Any
     h: Any
@@ -120,21 +136,55 @@ def thermodynamics(
     progress: Callable[[int, int], None] | None = None,
     response: bool = False,
 ) -> Thermodynamics:
-    """f, e, S, C, M, χ and the densities, for μ_α = mu[α] + h·moments[α], from Bethe roots.
+    """Find f, e, S, C, M, χ and the densities of the infinite chain from Bethe roots.
 
-    Args:
-        T: temperatures from 0.05 to 1e12; they broadcast against the fields `h`.
-        moments: the magnetic moments of 2 to 10 states.
-        mu: their chemical potentials at h = 0; zero by default.
-        grading: +1 or −1 for each state; all +1 by default.
-        tol: the bound on each error relative to max(1, |value|), from 1e-14 to 1e-2.
-        progress: called with the number of points done and their total.
-        response: also find `dn_dmu` and `dn_dT`. That takes about q times as long if all the
-            states differ, and less the more of them are alike.
+    The potentials are μ_α = mu[α] + h·moments[α]. T, h and μ are in units of the coupling of
+    H = ΣP. For H = Σ S·S, pass twice its T and h.
 
-    Raises:
-        ValueError: an argument is outside the range above.
-        ConvergenceError: N up to 1024 did not give this accuracy.
+    Parameters
+    ----------
+    T : number or array
+        Temperatures from 0.05 to 1e12. With `delta`, the lowest is 0.1·max(1, |Δ|).
+    h : number or array
+        Fields. They broadcast against T.
+    moments : sequence of numbers
+        The magnetic moments of 2 to 10 states.
+    mu : sequence of numbers, optional
+        Their chemical potentials at h = 0. By default all are zero.
+    grading : sequence of int, optional
+        +1 for a bosonic state and −1 for a fermionic one. By default all are bosonic.
+    delta : number, optional
+        The anisotropy Δ of the XXZ chain, from −20 to 20, for two states without grading. The bond
+        term is then 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P at Δ = 1. The result gains the
+        neighbours' `szsz` and `sxsx`.
+    tol : float
+        The bound on each error relative to max(1, |value|), from 1e-14 to 1e-2.
+    progress : callable, optional
+        Called as ``progress(done, total)`` with the number of points.
+    response : bool
+        Also find `dn_dmu` and `dn_dT`. That takes about q times as long if all q states differ,
+        and less the more of them are alike.
+
+    Returns
+    -------
+    Thermodynamics
+        The quantities per site, and their `errors`.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        N up to 1024 did not give this accuracy.
+
+    Examples
+    --------
+    >>> import bae
+    >>> chain = bae.thermodynamics(4, 0, [0.5, -0.5], delta=2, tol=1e-7)
+    >>> round(chain.specific_heat, 6), round(chain.szsz, 6)
+    (0.098765, -0.063173)
     """
     slopes = _input.per_state("moments", moments)
     q = len(slopes)

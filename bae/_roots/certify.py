@@ -38,11 +38,25 @@ _RADIUS_MARGIN = 1 + 2.0**-32
 
 @dataclass(frozen=True)
 class Certificate(KeepsDigits):
-    """If `certified`, an exact solution of the Bethe equations has each root within `radius` of
-    the computed one, and its ln |Λ(0)| lies in `enclosure`, which is (lower, upper).
+    """What `certify` proved. It does not prove that the eigenvalue is the largest.
 
-    Otherwise `reason` says what failed, `radius` is inf and `enclosure` is (−inf, inf).
-    A certificate does not prove that this eigenvalue is the largest.
+    Attributes
+    ----------
+    certified : bool
+        Whether an exact solution of the Bethe equations was shown to lie next to the roots.
+    radius : mpmath.mpf
+        Each exact root lies within this distance of the computed one. It is inf without a proof.
+    enclosure : tuple of mpmath.mpf
+        A lower and an upper bound on the exact ln |Λ(0)|, or (−inf, inf) without a proof.
+    reason : str
+        What failed, if `certified` is false.
+
+    Examples
+    --------
+    >>> import bae
+    >>> lower, upper = bae.certify(bae.solve(4, 1, [0, 0])).enclosure
+    >>> 0 < upper - lower < 1e-30
+    True
     """
 
     certified: bool
@@ -52,10 +66,34 @@ class Certificate(KeepsDigits):
 
 
 def certify(solution: Solution, *, radius: Number | None = None) -> Certificate:
-    """Prove that an exact solution lies within `radius` of `solution.roots`; up to 512 roots.
+    """Prove, in ball arithmetic, that an exact solution lies next to the computed roots.
 
-    The default radius is the accuracy that the solution claims, 10^−digits. The certificate
-    states the radius that was proved, which is usually far smaller.
+    Parameters
+    ----------
+    solution : Solution
+        From `solve`, with up to 512 roots and without `delta`.
+    radius : number, optional
+        The largest distance to accept. The default is the accuracy that the solution claims,
+        10^−digits.
+
+    Returns
+    -------
+    Certificate
+        It states the radius that was proved, which is usually far smaller. A proof that fails
+        gives a certificate with the reason, and raises nothing.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.certify(bae.solve(4, 1, [0.3, 0, 0])).certified
+    True
     """
     require_rational(solution, "certificates")
     equations = nested(solution.N, solution.T, solution.mu, solution.grading, solution.order)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from bae._errors import ConvergenceError
+from bae._errors import ConvergenceError, RangeError
 from bae._roots.equations import PHI_PLUS, Equations, Roots, sign_and_log
 from bae._roots.newton import Jacobian
 from bae._roots.tracking import Path, corrected, normalised, polished, track
@@ -19,10 +19,13 @@ from bae._roots.tracking import Path, corrected, normalised, polished, track
 MILD_FIELD = 2
 # a·M = β/2 at the start of a path. The closed forms for a → 0 are off by about this much.
 _HOT = 0.02
+# Newton's method in floats was seen to fail at a splitting of 2e-9, and to work at this one.
+_LEAST_SPLITTING = 1e-6
 
 
 def follow(target: Equations, max_steps: int) -> tuple[Roots, Jacobian]:
     """The roots of `target`, whose weights descend, and the Jacobian there."""
+    _require_splitting(target)
     with np.errstate(all="ignore"):
         mild = capped(target, MILD_FIELD * target.M)
         path, length = cooling(mild)
@@ -33,6 +36,23 @@ def follow(target: Equations, max_steps: int) -> tuple[Roots, Jacobian]:
         if mild.gaps != target.gaps:
             roots, _ = track(*polarising(mild, target), roots, max_steps - steps)
         return polished(target, roots)
+
+
+def _require_splitting(target: Equations) -> None:
+    """For Δ < −1 the two largest eigenvalues all but meet, and the Jacobian turns singular.
+
+    They are kept apart by the field, and by the weight exp(−β·sinh η) of a domain wall, where
+    η = |γ|. On cooling the one grows and the other falls, so the path is at risk where they cross.
+    """
+    wall, limit = 2 * target.M * float(target.a) * target.gamma.imag, -math.log(_LEAST_SPLITTING)
+    if target.grading[0] < 0 and wall > limit:
+        least = _LEAST_SPLITTING * wall / limit
+        if target.gaps[0] < least:
+            raise RangeError(
+                "the ordered ferromagnet's two largest eigenvalues are too close to tell apart; "
+                f"it needs sqrt(delta**2 - 1)/T <= {limit:.1f}, got {wall:.4g}, or else "
+                f"|mu[0] - mu[1]|/T >= {least:.2g}"
+            )
 
 
 def capped(equations: Equations, largest: int | Fraction) -> Equations:
@@ -48,7 +68,7 @@ def _with_gaps(equations: Equations, gaps: list[Fraction]) -> Equations:
 
 
 def cooling(target: Equations) -> tuple[Path, float]:
-    """A path at fixed μ, even in ln(a/(1 − a)): the roots scale with a, and at last with 1 − a."""
+    """A path at fixed μ, uniform in ln(a/(1 − a)): the roots scale with a, and later with 1 − a."""
     odds = target.a / (1 - target.a)
     end = sign_and_log(odds.numerator, odds.denominator)[1]
     length = max(0.0, end - math.log(_HOT / target.M))

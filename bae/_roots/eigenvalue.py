@@ -105,7 +105,8 @@ class Polynomials:
         value = gmpy2.log(total / len(points)) + real(top)
         cancellation = gmpy2.fsum([abs(term) for term in terms]) / abs(total)
         # Each λ_j is a product of some 8·M rounded differences; the factor 8 beyond is a margin.
-        rounding = 64 * equations.M * cancellation + 4 * abs(value) + 4 * abs(real(top))
+        # The logarithm, the largest ln w and their sum are rounded too.
+        rounding = 64 * equations.M * cancellation + 4 * max(abs(value), abs(real(top)))
         return value, gmpy2.div_2exp(rounding, gmpy2.get_context().precision)
 
     def _sampling_points(self) -> list[Complex]:

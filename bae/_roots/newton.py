@@ -54,16 +54,9 @@ def lu_routines(equations: Equations) -> tuple[Any, Any]:
     return (zgetrf, zgetrs) if equations.short_levels else (dgetrf, dgetrs)
 
 
-def spacing(roots: Roots, equations: Equations) -> NDArray[np.float64]:
+def spacing(shapes: NDArray[np.complex128], equations: Equations) -> NDArray[np.float64]:
     """Each root's distance to its nearest neighbour on its level, or its size if that is less."""
-    shapes = roots.shapes
-    differences = shapes[:, :, None] - with_conjugates(shapes, equations.M)[:, None, :]
-    if equations.gamma:
-        # z has the period π/γ, and in an ordered phase the outermost roots meet across its edge.
-        frequency = equations.gamma / np.pi * np.exp(roots.scales)[:, None, None]
-        periods = np.round((frequency * differences).real)
-        differences -= periods / np.where(periods, frequency, 1)
-    distances = np.abs(differences)
+    distances = np.abs(shapes[:, :, None] - with_conjugates(shapes, equations.M)[:, None, :])
     if equations.short_levels:
         short, last = equations.vacant
         distances[short, last, :] = distances[short, :, last] = np.inf
@@ -187,7 +180,7 @@ class LogarithmicForm:
 
     @cached_property
     def spacing(self) -> NDArray[np.float64]:
-        return spacing(self._roots, self._equations)
+        return spacing(self.start, self._equations)
 
     def roots(self, shapes: NDArray[np.complex128]) -> Roots:
         return Roots(self._roots.anchors, self._roots.scales, shapes)

@@ -31,20 +31,14 @@ _TWIST = 0.5 + math.pi * 1e-4
 _TIE = Fraction(1, 10)
 
 
-def in_sector(
-    N: int,
-    T: Fraction,
-    mu: Sequence[Fraction],
-    states: Sequence[int],
-    delta: Fraction | None = None,
-) -> Equations:
+def in_sector(N: int, T: Fraction, mu: Sequence[Fraction], states: Sequence[int]) -> Equations:
     """The equations for two states, nested by descending μ. E_ab and E_ba have one spectrum."""
     a, b = (state for state in descending(mu) if state in states)
     others = [state for state in descending(mu) if state not in states]
     before = [c for c in others if mu[c] - mu[a] > _TIE * T]
     after = [c for c in others if mu[b] - mu[c] > _TIE * T]
     order = [*before, a, *(c for c in others if c not in before + after), b, *after]
-    equations = nested(N, T, mu, (1,) * len(mu), order, delta)
+    equations = nested(N, T, mu, (1,) * len(mu), order)
     return replace(equations, short_levels=range(order.index(a) + 1, order.index(b) + 1))
 
 

@@ -28,11 +28,30 @@ _MAX_REORDERED_FIELD = 3000
 
 @dataclass(frozen=True)
 class Solution(KeepsDigits):
-    """The largest eigenvalue at one Trotter number, and its Bethe roots.
+    """The largest eigenvalue at one Trotter number and its Bethe roots, from `solve`.
 
-    `mu` and `grading` are as given. Level j of `roots` lies between the states `order[j]` and
-    `order[j + 1]`; its N/2 roots v are sorted by real part. `error` bounds the absolute error of
-    `ln_lambda`, and `residual` is the largest |λ_j/λ_{j+1} + 1| at a root.
+    Attributes
+    ----------
+    ln_lambda : mpmath.mpf
+        ln Λ(0), which tends to −f/T as N → ∞.
+    error : mpmath.mpf
+        A bound on the absolute error of `ln_lambda`.
+    roots : tuple of tuple of mpmath.mpc
+        For each level its N/2 roots v, sorted by real part. Level j lies between the states
+        `order[j]` and `order[j + 1]`.
+    residual : mpmath.mpf
+        The largest |λ_j/λ_{j+1} + 1| at a root.
+    order : tuple of int
+        The states in the order of their nesting, counted from 0.
+    N, T, mu, grading, digits, delta
+        The arguments, with T, μ and Δ as exact fractions.
+
+    Examples
+    --------
+    >>> import bae
+    >>> solution = bae.solve(4, 1, [0, 0.5, 0.2])
+    >>> solution.order, [len(level) for level in solution.roots]
+    ((1, 2, 0), [2, 2])
     """
 
     ln_lambda: mpmath.mpf
@@ -75,6 +94,11 @@ def nested(
     equations = Equations(
         N // 2, 1 / (N * T), tuple(mu[k] / T for k in order), tuple(grading[k] for k in order)
     )
+    return with_anisotropy(equations, delta)
+
+
+def with_anisotropy(equations: Equations, delta: Fraction | None) -> Equations:
+    """Those of two bosonic states turned into those of the XXZ chain."""
     if delta is None:
         return equations
     return replace(equations, grading=(-1, -1) if delta < 0 else (1, 1)).with_cos_gamma(abs(delta))
@@ -96,22 +120,59 @@ def solve(
 ) -> Solution:
     """Solve the nested Bethe equations for the largest eigenvalue Λ(0) at Trotter number N.
 
-    Args:
-        N: even, from 2 to 1024, with N·T > 1.
-        T: the temperature.
-        mu: the chemical potentials of 2 to 10 states, in any order.
-        digits: `error` and `residual` are at most 10^−digits; up to 1000.
-        grading: +1 or −1 for each state; all +1 by default.
-        keep_order: nest the states as given, not by descending μ. Λ is the same; the roots differ.
-            It takes (max μ − min μ)/T up to 3000.
-        refine: "findroot" refines with `mpmath.findroot`: far slower, and for up to 100 roots.
-        max_iterations: the limit on iterations in multiprecision.
-        max_steps: the limit on steps of the continuation from β = 0.
-        progress: called with the digits reached and those needed.
+    The chain is H = ΣP − Σ μ_α·n_α, and T and μ are in units of its coupling. A number may be an
+    int, a float, a decimal string, a Fraction or an mpf. The float 0.3 means exactly 3/10.
 
-    Raises:
-        ValueError: an argument is outside the range above.
-        ConvergenceError: the roots were not found to this accuracy.
+    Parameters
+    ----------
+    N : int
+        The Trotter number: even, from 2 to 1024, with N·T > 1. With `delta`, N·T must instead
+        exceed sin γ/γ, where cos γ = |Δ|. A cold ferromagnet, with Δ < −1 and √(Δ² − 1)/T > 13.8,
+        needs a field that selects one of its two ordered states.
+    T : number
+        The temperature, up to 1e100.
+    mu : sequence of numbers
+        The chemical potentials of 2 to 10 states, in any order, with (max μ − min μ)/T ≤ 1e8.
+    digits : int
+        `error` and `residual` are at most 10^−digits. Up to 1000.
+    grading : sequence of int, optional
+        +1 for a bosonic state and −1 for a fermionic one. By default all are bosonic.
+    delta : number, optional
+        The anisotropy Δ of the XXZ chain, from −20 to 20, for two states without grading. The bond
+        term is then 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P at Δ = 1.
+    keep_order : bool
+        Nest the states as given, and not by descending μ. Λ is the same, but the roots differ.
+        This needs (max μ − min μ)/T ≤ 3000.
+    refine : {"newton", "findroot"}
+        "findroot" refines with `mpmath.findroot`. It is far slower, and takes up to 100 roots.
+    max_iterations : int
+        The limit on iterations in multiprecision.
+    max_steps : int
+        The limit on steps of the continuation from β = 0.
+    progress : callable, optional
+        Called as ``progress(done, total)`` with the digits reached and those needed.
+
+    Returns
+    -------
+    Solution
+        ln Λ with its error, and the roots.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        The roots were not found to this accuracy.
+
+    Examples
+    --------
+    >>> import bae
+    >>> round(float(bae.solve(8, 1, [0.3, 0]).ln_lambda), 10)
+    0.6719680082
+    >>> round(float(bae.solve(8, 1, [0.3, 0], delta=0.5).ln_lambda), 10)
+    0.8237915163
     """
     T = _input.temperature(T)
     potentials = _input.per_state("mu", mu)

@@ -16,7 +16,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.cluster.hierarchy import DisjointSet
 
-from bae._roots.anisotropy import sinc
 from bae._roots.equations import Deviation, Equations, Link, Roots, sign_and_log
 from bae._roots.newton import LogarithmicForm, as_roots, as_unknowns, lu_routines, spacing
 
@@ -44,7 +43,7 @@ def _entries(equations: Equations, delta: Deviation, held: int) -> Iterator[tupl
 def with_deviations(history: list[tuple[Equations, Roots]]) -> list[Roots]:
     """The points of a path, each with ln δ for the strings of the last one."""
     equations, last = history[-1]
-    held, ln_spacing = last.shapes.shape[1], np.log(spacing(last, equations))
+    held, ln_spacing = last.shapes.shape[1], np.log(spacing(last.shapes, equations))
     tight = _TIGHT_ON_SHORT_LEVELS if equations.short_levels else _TIGHT
     ln_tight = np.minimum(np.log(tight) + ln_spacing + last.scales[:, None], np.log(_LARGEST))
     ln_loose = (ln_tight + np.log(_HYSTERESIS)).ravel()
@@ -182,8 +181,6 @@ class StringForm:
         return np.log(sums) + largest, slopes
 
     def _known(self, logs: NDArray[np.complex128]) -> tuple[NDArray[np.generic], ...]:
-        """The factors that the deviations stand for: ln sn(±δ)."""
-        logs = logs + np.log(sinc(self._equations.gamma * np.exp(logs)))
         return (*self._where, np.repeat(logs, 2) + 1j * np.pi * (self._entry_signs < 0))
 
     def roots(self, x: NDArray[np.complex128]) -> Roots:
@@ -197,11 +194,8 @@ class StringForm:
     def linearised(
         self, x: NDArray[np.complex128]
     ) -> tuple[NDArray[np.complex128], StringJacobian]:
-        """∂/∂x = (∂/∂shapes of the other factors)·∂shapes/∂x + powers·∂ln sn δ/∂x."""
+        """∂/∂x = (∂/∂shapes of the other factors)·∂shapes/∂x + powers·∂ln δ/∂x."""
         logs, slopes = self._ln_deltas(x)
-        if self._equations.gamma:
-            angles = self._equations.gamma * np.exp(logs)
-            slopes = sparse.diags_array(np.cos(angles) / sinc(angles)) @ slopes
         residual, blocks = self._form.blocks(self._shapes(x), self._known(logs))
         M, levels = self._equations.M, len(blocks)
         banded = np.zeros((levels, M, levels + 2, M), blocks.dtype)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bae._errors import ConvergenceError
+from bae._roots.anisotropy import sn_one
 from bae._roots.equations import Anchor, Equations, Roots, sign_and_log
 from bae._roots.newton import Jacobian, LogarithmicForm, spacing
 from bae._roots.strings import StringForm, with_deviations
@@ -63,7 +64,7 @@ def _require_distinct(equations: Equations, roots: Roots) -> None:
     ln_units = np.minimum(roots.scales, 0)[:, None] if equations.short_levels else 0
     if not np.all(np.abs(roots.shapes) * np.exp(ln_units) < _FARTHEST):
         raise ConvergenceError("a Bethe root ran away to infinity; try a neighbouring N")
-    if spacing(roots, equations).min() < _CLOSEST:
+    if spacing(roots.shapes, equations).min() < _CLOSEST:
         raise ConvergenceError("two Bethe roots coincide; try a neighbouring N")
 
 
@@ -157,9 +158,9 @@ def track(path: Path, length: float, roots: Roots, max_steps: int) -> tuple[Root
         if steps >= max_steps:
             raise ConvergenceError("the continuation in β ran out of steps; raise max_steps")
         if step < 1e-10 * max(1, t):
+            NT = sn_one(path(t).cos_gamma) / path(t).a
             raise ConvergenceError(
-                f"the Bethe roots could not be followed past N*T = {float(1 / path(t).a):.6g}; "
-                "try a larger N"
+                f"the Bethe roots could not be followed past N*T = {float(NT):.6g}; try a larger N"
             )
         steps += 1
         # A step is stretched by up to a tenth, so that no sliver is left at the end.

@@ -52,11 +52,22 @@ class Strip:
 
 @dataclass(frozen=True)
 class Analyticity(KeepsDigits):
+    """The zeros of every polynomial and the strips that they leave free, from `analyticity`.
+
+    Examples
+    --------
+    >>> import bae
+    >>> found = bae.analyticity(bae.solve(4, 1, [0, 0]))
+    >>> len(found.zeros["q1"]), len(found.strips)
+    (2, 4)
+    """
+
     half_width: float
     """The least distance from the real axis of a zero of any factor of any b or B."""
     holds: bool
     """Whether every zero lies on the side of the real axis that the derivation assumes."""
     strips: tuple[Strip, ...]
+    """For each b and B, how far above and below the real axis its nearest zero or pole lies."""
     lines: Mapping[str, tuple[Line, ...]]
     """Of every polynomial, φ± and q_j included, from the lowest up."""
     error: mpmath.mpf
@@ -76,14 +87,43 @@ def analyticity(
     system: str | None = None,
     depth: int | None = None,
 ) -> Analyticity:
-    """All zeros and poles of the auxiliary functions of a solution without grading.
+    """Find all zeros and poles of the auxiliary functions.
 
-    Args:
-        solution: from `bae.solve`.
-        digits: decimal places to which the zeros are sought; by default those of the solution.
-            Eight take about half the time of thirty.
-        progress: called with the number of polynomials done, and their total.
-        system, depth: as for `bae.auxiliary`. The t of the TBA are named "t4[1,2]" for t^4_{1,2}.
+    Parameters
+    ----------
+    solution : Solution
+        From `solve`, without grading and without `delta`.
+    digits : int, optional
+        The decimal places to which the zeros are sought. By default they are those of the
+        solution. Eight take about half the time of thirty.
+    progress : callable, optional
+        Called as ``progress(done, total)`` with the number of polynomials.
+    system : {"paper", "tba"}, optional
+        Whose functions to take: the paper's, which are the default for up to 4 states, or those of
+        the TBA.
+    depth : int, optional
+        The TBA is closed at the width s = 2 + depth. The default is 0.
+
+    Returns
+    -------
+    Analyticity
+        The zeros, and the strips. The TBA's polynomial t^4_{1,2} is named "t4[1,2]".
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        The zeros could not be told apart with the digits of this solution.
+
+    Examples
+    --------
+    >>> import bae
+    >>> found = bae.analyticity(bae.solve(4, 1, [0, 0]))
+    >>> found.holds, round(found.half_width, 4)
+    (True, 0.25)
     """
     functions = system_of(solution, system, depth)
     tableaux = functions.tableaux

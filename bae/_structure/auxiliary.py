@@ -28,10 +28,22 @@ _NEGLIGIBLE = 10.0**-_DOUBLE_DIGITS
 
 @dataclass(frozen=True)
 class Auxiliary:
-    """The functions of one solution. Box j is the state `solution.order[j - 1]`.
+    """The auxiliary functions of one solution, from `auxiliary`.
 
-    Values are right to about `solution.digits` digits. Fewer remain close to a zero or a pole,
-    whose place is itself known to that many.
+    Box j of a tableau is the state `solution.order[j - 1]`. Values are right to about
+    `solution.digits` digits. Fewer remain close to a zero or a pole, whose place is itself known
+    to that many.
+
+    Attributes
+    ----------
+    solution, system, depth
+        The arguments, with the defaults filled in.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.auxiliary(bae.solve(4, 1, [0, 0])).labels
+    ((1, 1), (1, 2))
     """
 
     solution: Solution = field(repr=False)
@@ -153,12 +165,36 @@ class Auxiliary:
 def auxiliary(
     solution: Solution, *, system: str | None = None, depth: int | None = None
 ) -> Auxiliary:
-    """The auxiliary functions of a solution without grading.
+    """Build the auxiliary functions b and B = 1 + b from the Bethe roots.
 
-    Args:
-        solution: from `bae.solve`.
-        system: "paper", the default for up to 4 states, or "tba".
-        depth: the TBA is closed at the width s = 2 + depth; 0 by default.
+    Parameters
+    ----------
+    solution : Solution
+        From `solve`, without grading and without `delta`.
+    system : {"paper", "tba"}, optional
+        Whose functions to take: the paper's, which are the default for up to 4 states, or those of
+        the TBA.
+    depth : int, optional
+        The TBA is closed at the width s = 2 + depth. The default is 0.
+
+    Returns
+    -------
+    Auxiliary
+        Its methods evaluate the functions.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+
+    Examples
+    --------
+    >>> import bae
+    >>> functions = bae.auxiliary(bae.solve(4, 1, [0, 0]))
+    >>> round(float(functions.b(1, 1, 0).real), 6)
+    0.034468
     """
     functions = system_of(solution, system, depth)
     return Auxiliary(solution, functions.labels, functions, {}, functions.name, functions.depth)

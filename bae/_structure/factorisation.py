@@ -62,10 +62,19 @@ class TableauSum:
 
 @dataclass(frozen=True)
 class Factorisation:
-    """What the paper's section 3 and appendix state for one number of states."""
+    """What the paper's section 3 and appendix state for one q, from `factorisation`.
+
+    Examples
+    --------
+    >>> import bae
+    >>> [str(factor) for factor in bae.factorisation(2).forms["b", 1, 1].factors]
+    ['phi-(x-i/2)', 'phi+(x+i/2)', 'q1(x+3i/2)', 'phi-(x+i/2)', 'phi+(x+3i/2)', 'q1(x-i/2)']
+    """
 
     labels: tuple[Label, ...]
+    """The (n, j) of each function b^(n)_j."""
     definitions: Mapping[Label, Definition]
+    """Each b as a quotient of sums of Young tableaux."""
     forms: Mapping[tuple[str, int, int], Form]
     """Under the keys ("b", n, j) and ("B", n, j)."""
     sums: Mapping[str, TableauSum]
@@ -75,7 +84,29 @@ class Factorisation:
 
 
 def factorisation(q: int) -> Factorisation:
-    """The definitions and factorised forms of the auxiliary functions of sl(q), q = 2, 3 or 4."""
+    """Give the definitions and the factorised forms of the auxiliary functions of sl(q).
+
+    Parameters
+    ----------
+    q : int
+        The number of states: 2, 3 or 4.
+
+    Returns
+    -------
+    Factorisation
+        The paper's tables as objects. Nothing is solved.
+
+    Raises
+    ------
+    ValueError
+        The paper has no functions for this q.
+
+    Examples
+    --------
+    >>> import bae
+    >>> len(bae.factorisation(4).labels)
+    14
+    """
     if not isinstance(q, int) or q not in TABLES:
         raise ValueError(f"q must be 2, 3 or 4, for which auxiliary functions are known; got {q!r}")
     tables = TABLES[q]

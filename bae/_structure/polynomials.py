@@ -21,9 +21,16 @@ class Polynomial(KeepsDigits):
     If the paper is right, `residue` vanishes with the residual of the Bethe equations and the
     leading coefficient is 1. To evaluate the polynomial near its zeros, use the product over
     `Analyticity.zeros`: there it is far smaller than the error of the coefficients.
+
+    Examples
+    --------
+    >>> import bae
+    >>> bae.polynomials(bae.solve(4, 1, [0, 0]))["q1"].degree
+    2
     """
 
     name: str
+    """Its key in the result of `polynomials`."""
     coefficients: tuple[mpmath.mpc, ...]
     """The constant term first."""
     error: mpmath.mpf
@@ -33,15 +40,43 @@ class Polynomial(KeepsDigits):
 
     @property
     def degree(self) -> int:
+        """The highest power."""
         return len(self.coefficients) - 1
 
     @property
     def leading_coefficient(self) -> mpmath.mpc:
+        """That of the highest power, which should be 1."""
         return self.coefficients[-1]
 
 
 def polynomials(solution: Solution) -> dict[str, Polynomial]:
-    """The q_j, the Λ̃, the hole polynomials and the X, by name; 2, 3 or 4 states, no grading."""
+    """Build the polynomials of the paper's appendix from the Bethe roots.
+
+    Parameters
+    ----------
+    solution : Solution
+        From `solve`, without grading and without `delta`. It must have 2, 3 or 4 states.
+
+    Returns
+    -------
+    dict of str to Polynomial
+        The q_j, the Λ̃, the hole polynomials and the X, by name.
+
+    Raises
+    ------
+    ValueError
+        An argument is malformed.
+    RangeError
+        An argument lies outside the range given above.
+    ConvergenceError
+        The solution has too few digits.
+
+    Examples
+    --------
+    >>> import bae
+    >>> list(bae.polynomials(bae.solve(4, 1, [0, 0])))
+    ['q1', 'Lambda1']
+    """
     tableaux = Tableaux(solution)
     names = (*level_names(tableaux.q)[1:-1], *tableaux.tables.sums)
     return {name: _polynomial(tableaux, name, solution.digits) for name in names}

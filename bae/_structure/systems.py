@@ -12,7 +12,7 @@ import mpmath
 from flint import acb, acb_poly, arb, ctx
 
 from bae import _input
-from bae._errors import ConvergenceError
+from bae._errors import ConvergenceError, RangeError
 from bae._multiprecision import ROUGH, ball, bits_for, flint_precision
 from bae._roots.solve import Solution
 from bae._structure.factorisation import Factor, level_names
@@ -90,7 +90,7 @@ class TbaSystem(System):
     def __init__(self, solution: Solution, depth: int) -> None:
         super().__init__(solution)
         if solution.N > _MAX_TBA_TROTTER_NUMBER:
-            raise ValueError(
+            raise RangeError(
                 f"the TBA's polynomials need N <= {_MAX_TBA_TROTTER_NUMBER}, got {solution.N}"
             )
         self.depth, self._solution = depth, solution

@@ -19,6 +19,7 @@ from functools import cache, cached_property
 import numpy as np
 from flint import acb, acb_poly, arb, ctx
 
+from bae._errors import RangeError
 from bae._multiprecision import ROUGH, ball, bits_for
 from bae._roots.solve import Solution, require_rational
 from bae._structure.factorisation import (
@@ -98,7 +99,7 @@ def reduced(columns: Sum, q: int, shift: float = 0.0, divisor: tuple[Factor, ...
 def _require_ungraded(solution: Solution) -> None:
     require_rational(solution, "polynomials, auxiliary functions and strips")
     if -1 in solution.grading:
-        raise ValueError(
+        raise RangeError(
             "auxiliary functions and strips are built from the roots only without grading, "
             f"got grading = {solution.grading}"
         )
@@ -143,7 +144,7 @@ class Tableaux:
     @cached_property
     def tables(self) -> Factorisation:
         if self.q not in TABLES:
-            raise ValueError(
+            raise RangeError(
                 f"the paper defines its functions and polynomials for up to 4 states, got {self.q}"
             )
         return factorisation(self.q)

@@ -5,7 +5,7 @@ import cmath
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import bae
@@ -28,6 +28,8 @@ def temperature(N, a, delta):
 @given(st.sampled_from([2, 4, 6, 8]), st.floats(1e-6, 0.95), deltas, st.floats(-40, 40))
 def test_it_is_the_largest_eigenvalue(N, a, delta, field):
     T = temperature(N, a, delta)
+    # Neither method can tell the two ordered states of a cold ferromagnet apart.
+    assume(delta > -13 * T or abs(field) > 1e-5)
     roots = bae.solve(N, T, (field * T, 0), delta=delta)
     matrix = direct.largest_eigenvalue(N, T, (field * T, 0), delta=delta)
     assert abs(roots.ln_lambda - matrix.ln_lambda) <= matrix.error < 1e-9
@@ -37,6 +39,7 @@ def test_it_is_the_largest_eigenvalue(N, a, delta, field):
 @given(st.sampled_from([2, 4, 6, 8]), st.floats(1e-6, 0.49), deltas, st.floats(-15, 15))
 def test_it_is_the_leading_transverse_eigenvalue(N, a, delta, field):
     T = temperature(N, a, delta)
+    assume(delta > -13 * T or abs(field) > 1e-5)
     roots = bae.correlation(T, (field * T, 0), N=N, delta=delta, digits=20)
     matrix = direct.sector_ratio(N, T, (field * T, 0), (0, 1), delta)
     assert abs(roots.ratio - matrix.ratio) <= matrix.error < 1e-9
@@ -88,6 +91,22 @@ def test_true_error_is_within_the_estimate(N, T, mu, delta):
     assert abs(rough.ln_lambda - fine.ln_lambda) <= rough.error <= 1e-15
 
 
+def test_a_thousand_digits():
+    """At Δ = 0 and N = 2, Λ is the sum of the squares of the three weights, which is 2."""
+    with mpmath.workdps(1100):
+        found = bae.solve(2, 2, (0, 0), delta=0, digits=1000)
+        assert abs(found.ln_lambda - mpmath.log(2)) <= found.error < mpmath.mpf("1e-1000")
+
+
+@pytest.mark.parametrize(("N", "T", "h"), [(6, 1.45, 0), (40, 1.45, 0), (40, 0.2, 8e-7)])
+def test_it_is_the_larger_of_the_ferromagnets_two_eigenvalues(N, T, h):
+    """A field raises the larger one, and lowers the other. These are the limits of the range."""
+    weaker, stronger = (
+        bae.solve(N, T, (field, -field), delta=-20).ln_lambda for field in (h, h + 1e-8)
+    )
+    assert stronger > weaker
+
+
 def test_findroot_agrees():
     newton, findroot = (
         bae.solve(4, 1, (0.3, 0), delta=2, refine=refine) for refine in ("newton", "findroot")
@@ -109,6 +128,7 @@ def test_what_needs_polynomials_refuses(call):
         ({"delta": float("nan")}, ValueError, "delta must be a finite"),
         ({"delta": True}, ValueError, "delta must be a finite"),
         ({"delta": -20.5}, bae.RangeError, "from -20 to 20"),
+        ({"delta": -20, "N": 40}, bae.RangeError, "too close to tell apart"),
         ({"delta": 20}, bae.RangeError, r"N\*T must exceed 5.41"),
     ],
 )
