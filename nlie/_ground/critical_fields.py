@@ -18,27 +18,6 @@ from nlie._ground.ray import Ray, as_float, joined
 class CriticalFields:
     """The critical fields h ≥ 0, largest first, as `critical_fields` returns them.
 
-    Attributes
-    ----------
-    moments, mu : tuple of float
-        As given: the potentials are μ_α = mu[α] + h·moments[α].
-    fields : tuple of float
-        Coinciding fields are repeated. If all `mu` are equal, each of the q − 1 levels has one,
-        which is inf if no field empties it.
-    errors : tuple of float
-        The absolute error of each field.
-    levels : tuple of int
-        The j of h_cj, the field at which the (j+1)th state empties or fills.
-    occupied_below : tuple of int
-        The number of occupied states just below each field; for a field of 0, at it.
-    occupied_above : tuple of int
-        The number just above it; for a field of inf, in the limit.
-    closes_gap : tuple of bool
-        True for a field at which the gap of an XXZ chain with Δ > 1 closes. Both states are
-        occupied on either side of it, and its level is 1.
-    delta : float or None
-        The anisotropy Δ, as given.
-
     Examples
     --------
     >>> import nlie
@@ -48,14 +27,25 @@ class CriticalFields:
     """
 
     moments: tuple[float, ...]
+    """As given: the potentials are μ_α = mu[α] + h·moments[α]."""
     mu: tuple[float, ...]
+    """The potentials at h = 0."""
     fields: tuple[float, ...]
+    """Coinciding fields are repeated. If all `mu` are equal, each of the q − 1 levels has one,
+    which is inf if no field empties it."""
     errors: tuple[float, ...]
+    """The absolute error of each field."""
     levels: tuple[int, ...]
+    """The j of h_cj, the field at which the (j+1)th state empties or fills."""
     occupied_below: tuple[int, ...]
+    """The number of occupied states just below each field; for a field of 0, at it."""
     occupied_above: tuple[int, ...]
+    """The number just above it; for a field of inf, in the limit."""
     closes_gap: tuple[bool, ...] = ()
+    """True for a field at which the gap of an XXZ chain with Δ > 1 closes. Both states are occupied
+    on either side of it, and its level is 1."""
     delta: float | None = None
+    """The anisotropy Δ, as given."""
 
 
 class _Change(NamedTuple):

@@ -5,8 +5,8 @@ With the integrals moved inside the Fermi intervals, the equations of the paper'
     ε_n + a₂ * ε_n⁻ = δ_n + a₁ * (ε_{n−1}⁻ + ε_{n+1}⁻),
 
 where δ_n = μ_n − μ_{n+1}, ε⁻ is ε cut off at ±Q, ε₀⁻ = −2πJ·δ(x), and * has no factor 1/2π. The
-level between an even state and an odd one is fermionic: its roots do not scatter off each other,
-and it has no term in a₂. The functions a₁, a₂ and s, and the constant J, are those of `kernels`.
+level between a bosonic state and a fermionic one is called fermionic: its roots do not scatter off
+each other, and it has no term in a₂. The functions a₁, a₂ and s, and J, are those of `kernels`.
 
 At a distant Fermi point the two convolutions are of order 1/Q² and cancel down to δ_n, which is
 exponentially small. There the solution for Q = ∞ is split off, ε = g + η:

@@ -68,7 +68,7 @@ class SeaSolver:
         )
 
     def fill(self, gaps: Sequence[float], order: int = ORDER, *, graded: bool = False) -> Sea:
-        """If `graded`, the last gap is that to an odd state."""
+        """If `graded`, the last gap is that to a fermionic state."""
         sea = self._vacuum
         start: list[float] = []
         for n, gap in enumerate(gaps, start=1):

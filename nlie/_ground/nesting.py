@@ -1,10 +1,10 @@
 """From potentials or populations to the order of the states, and the gaps between them.
 
-In a graded chain, odd states prefer each other's company as a ferromagnet does, so only the one of
-the largest μ is occupied. Supersymmetry turns any even state into that one at the cost of the
-difference of their μ alone, so the even states below it are empty. The nesting ends with it.
+In a graded chain, fermionic states prefer each other's company as a ferromagnet does, so only the
+one of the largest μ is occupied. Supersymmetry turns any bosonic state into that one at the cost of
+the difference of their μ alone, so the bosonic states below it are empty. The nesting ends with it.
 
-The XXZ chain with Δ ≤ −1 is a ferromagnet too, and is nested as two odd states.
+The XXZ chain with Δ ≤ −1 is a ferromagnet too, and is nested as two fermionic states.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ import numpy as np
 from nlie._arguments import RangeError, anisotropy, descending, per_state, real_number
 from nlie._ground.fermi_points import SeaSolver
 from nlie._ground.kernels import Kernels
-from nlie._ground.populations import SMALLEST_ODD_GAP, gaps_for_densities, odd_potential
+from nlie._ground.populations import SMALLEST_FERMIONIC_GAP, fermionic_potential, gaps_for_densities
 from nlie._ground.quadrature import Array
 
 # Densities typed with ten digits count as adding up to 1.
@@ -37,10 +37,10 @@ class Nesting:
     """Between successive states of `order`."""
     levels: int
     """How many of the gaps lie between states that may be occupied."""
-    odd_shares: dict[int, float]
-    """How the odd states of the largest μ share their sites."""
+    fermionic_shares: dict[int, float]
+    """How the fermionic states of the largest μ share their sites."""
     neglected: float | None = None
-    """How far an even state lies above the odd one, if too little to resolve."""
+    """How far a bosonic state lies above the fermionic one, if too little to resolve."""
     delta: float | None = None
     mean_square_spin: float = 0.25
     """In a ferromagnet of two states, that of the Sᶻ per site of the whole chain."""
@@ -58,7 +58,7 @@ class Nesting:
         """The energy of a bond between two sites in the first state of `order`."""
         if self.delta is not None:
             return self.delta
-        # Without an even state, that state is odd.
+        # Without a bosonic state, that state is fermionic.
         return 1.0 if self.levels else -1.0
 
     @property
@@ -69,7 +69,7 @@ class Nesting:
     def shares(self) -> Array:
         """The matrix from densities in the order of the nesting to those of the states."""
         matrix = np.eye(len(self.mu))[:, self.order]
-        for state, share in self.odd_shares.items():
+        for state, share in self.fermionic_shares.items():
             matrix[state, self.levels] = share
         return matrix
 
@@ -110,12 +110,12 @@ def _signs(grading: Iterable[int] | None, count: int) -> tuple[int, ...] | None:
     return tuple(map(int, signs)) if -1 in signs else None
 
 
-def _even_and_odd(
+def _bosonic_and_fermionic(
     values: tuple[float, ...], grading: tuple[int, ...] | None
 ) -> tuple[list[int], list[int]]:
     """The states of each kind, by descending value."""
-    odd = [state for state in descending(values) if grading and grading[state] < 0]
-    return [state for state in descending(values) if state not in odd], odd
+    fermionic = [state for state in descending(values) if grading and grading[state] < 0]
+    return [state for state in descending(values) if state not in fermionic], fermionic
 
 
 def _gaps(mu: Sequence[float], order: Sequence[int]) -> list[float]:
@@ -123,16 +123,16 @@ def _gaps(mu: Sequence[float], order: Sequence[int]) -> list[float]:
 
 
 def _by_potentials(mu: tuple[float, ...], grading: tuple[int, ...] | None) -> Nesting:
-    even, odd = _even_and_odd(mu, grading)
-    if not odd:
-        return Nesting(mu, None, tuple(even), _gaps(mu, even), len(mu) - 1, {})
-    heights = {state: mu[state] - mu[odd[0]] for state in even}
-    above = [state for state in even if heights[state] >= SMALLEST_ODD_GAP]
+    bosonic, fermionic = _bosonic_and_fermionic(mu, grading)
+    if not fermionic:
+        return Nesting(mu, None, tuple(bosonic), _gaps(mu, bosonic), len(mu) - 1, {})
+    heights = {state: mu[state] - mu[fermionic[0]] for state in bosonic}
+    above = [state for state in bosonic if heights[state] >= SMALLEST_FERMIONIC_GAP]
     neglected = max(
-        (each for each in heights.values() if 0 <= each < SMALLEST_ODD_GAP), default=None
+        (each for each in heights.values() if 0 <= each < SMALLEST_FERMIONIC_GAP), default=None
     )
-    order = tuple(dict.fromkeys([*above, odd[0], *descending(mu)]))
-    highest = [state for state in odd if mu[state] == mu[odd[0]]]
+    order = tuple(dict.fromkeys([*above, fermionic[0], *descending(mu)]))
+    highest = [state for state in fermionic if mu[state] == mu[fermionic[0]]]
     shares = dict.fromkeys(highest, 1 / len(highest))
     return Nesting(mu, grading, order, _gaps(mu, order), len(above), shares, neglected)
 
@@ -140,20 +140,23 @@ def _by_potentials(mu: tuple[float, ...], grading: tuple[int, ...] | None) -> Ne
 def _by_filling(
     mu: tuple[float, ...], grading: tuple[int, ...] | None, filling: float, solver: SeaSolver
 ) -> Nesting:
-    even, odd = _even_and_odd(mu, grading)
-    if not (even and odd):
-        raise ValueError("filling is the density of the even states: grading must have both signs")
+    bosonic, fermionic = _bosonic_and_fermionic(mu, grading)
+    if not (bosonic and fermionic):
+        raise ValueError(
+            "filling is the density of the bosonic states: grading must have both signs"
+        )
     if not 0 <= filling <= 1:
         raise ValueError(f"filling is a fraction of the sites, from 0 to 1, got {filling}")
     if not _DILUTE <= filling <= 1 - _DILUTE:
         raise RangeError(
             f"at T = 0, filling must be {_DILUTE:g} or more from 0 and 1, got {filling}"
         )
-    found = odd_potential([mu[state] for state in even], filling, solver)
+    found = fermionic_potential([mu[state] for state in bosonic], filling, solver)
     moved = (
-        value - mu[odd[0]] + found if state in odd else value for state, value in enumerate(mu)
+        value - mu[fermionic[0]] + found if state in fermionic else value
+        for state, value in enumerate(mu)
     )
-    return replace(_by_potentials(tuple(moved), grading), targets={tuple(even): filling})
+    return replace(_by_potentials(tuple(moved), grading), targets={tuple(bosonic): filling})
 
 
 def _by_densities(
@@ -168,16 +171,20 @@ def _by_densities(
             f"at T = 0, densities must be {_DILUTE:g} or more, got {densities}: leave out a state "
             "that is empty"
         )
-    even, odd = _even_and_odd(densities, grading)
-    odd_density = sum(densities[state] for state in odd)
-    nested = np.array([densities[state] for state in even] + [odd_density] * bool(odd))
-    gaps = gaps_for_densities(nested / nested.sum(), solver, graded=bool(odd)) if even else []
+    bosonic, fermionic = _bosonic_and_fermionic(densities, grading)
+    fermionic_density = sum(densities[state] for state in fermionic)
+    nested = np.array(
+        [densities[state] for state in bosonic] + [fermionic_density] * bool(fermionic)
+    )
+    gaps = (
+        gaps_for_densities(nested / nested.sum(), solver, graded=bool(fermionic)) if bosonic else []
+    )
     depths = (0.0 - np.cumsum([0.0, *gaps])).tolist()
     mu = tuple(
-        depths[even.index(state) if state in even else -1] for state in range(len(densities))
+        depths[bosonic.index(state) if state in bosonic else -1] for state in range(len(densities))
     )
-    order = (*even, *odd)
-    shares = {state: densities[state] / odd_density for state in odd}
+    order = (*bosonic, *fermionic)
+    shares = {state: densities[state] / fermionic_density for state in fermionic}
     # The gaps themselves are kept: differences of the μ would round the small ones.
-    nesting = Nesting(mu, grading, order, gaps + [0.0] * len(odd[1:]), len(gaps), shares)
+    nesting = Nesting(mu, grading, order, gaps + [0.0] * len(fermionic[1:]), len(gaps), shares)
     return replace(nesting, targets={(k,): n / sum(densities) for k, n in enumerate(densities)})

@@ -15,16 +15,16 @@ from nlie._ground.fermi_sea import solve_sea
 from nlie._ground.quadrature import Array
 from nlie._ground.response import densities_per_root
 
-SMALLEST_ODD_GAP = 1e-12
-"""An even state that lies less above the odd one is solved as empty. The Fermi point grows as
-1/√gap, and here rounding leaves its velocity about two digits."""
+SMALLEST_FERMIONIC_GAP = 1e-12
+"""A bosonic state that lies less above the fermionic one is solved as empty. The Fermi point grows
+as 1/√gap, and here rounding leaves its velocity about two digits."""
 
 # The densities of a sea are good to a few roundings, and smaller differences cannot be matched.
 _EQUAL = 16 * ROUNDING
 
 
 def gaps_for_densities(densities: Array, solver: SeaSolver, *, graded: bool) -> list[float]:
-    """The even states come by descending density, and then the odd one if `graded`.
+    """The bosonic states come by descending density, and then the fermionic one if `graded`.
 
     Newton's method finds the Fermi points, and the gaps follow from ε_n(Q_n) = 0. It works on
     ln Q_n and ln[(n_n − n_{n+1})/n_{n+1}], or ln(n_n/n_{n+1}) for the fermionic level, since these
@@ -74,36 +74,36 @@ def gaps_for_densities(densities: Array, solver: SeaSolver, *, graded: bool) -> 
     )
 
 
-def odd_potential(even: Sequence[float], filling: float, solver: SeaSolver) -> float:
-    """The odd state's μ at which the even ones, of descending μ, have the density `filling`."""
-    gaps = [upper - lower for upper, lower in pairwise([*even, -math.inf])]
+def fermionic_potential(bosonic: Sequence[float], filling: float, solver: SeaSolver) -> float:
+    """The fermionic state's μ at which the bosonic ones, by descending μ, have this `filling`."""
+    gaps = [upper - lower for upper, lower in pairwise([*bosonic, -math.inf])]
     least = 0.0
     for last, gap in enumerate(gaps):
         above = gaps[:last]
-        if gap < SMALLEST_ODD_GAP:
+        if gap < SMALLEST_FERMIONIC_GAP:
             continue
         threshold = solver.fill(above).threshold(above)
-        # The odd state is empty from the threshold on, and the next even one fills at its gap.
+        # The fermionic state is empty from the threshold on. The next bosonic one fills at its gap.
         most = 1.0 if gap >= threshold else _filling([*above, gap], solver)
         if abs(most - filling) <= _EQUAL:
-            return even[last + 1]
+            return bosonic[last + 1]
         if most > filling:
             break
         least = most
 
-    def odd_gap(angle: float) -> float:
+    def fermionic_gap(angle: float) -> float:
         # The filling has a square root at either end. For free fermions it is linear in the angle.
         return threshold * math.sin(angle) ** 2
 
     widest = math.asin(math.sqrt(min(1.0, gap / threshold)))
 
     def surplus(angle: float) -> float:
-        if odd_gap(angle) < SMALLEST_ODD_GAP or angle == widest:
+        if fermionic_gap(angle) < SMALLEST_FERMIONIC_GAP or angle == widest:
             return (most if angle == widest else least) - filling
-        found = _filling([*above, odd_gap(angle)], solver) - filling
+        found = _filling([*above, fermionic_gap(angle)], solver) - filling
         return found if abs(found) > _EQUAL else 0.0
 
-    return even[last] - odd_gap(brentq(surplus, 0.0, widest, xtol=1e-15))
+    return bosonic[last] - fermionic_gap(brentq(surplus, 0.0, widest, xtol=1e-15))
 
 
 def _filling(gaps: Sequence[float], solver: SeaSolver) -> float:

@@ -140,11 +140,11 @@ class Ray:
         """A distance at which a coarser solution, with its rounding at the worst, confirms both
         phases. If the next edge comes first, the phase between the two is itself in doubt."""
         h = edges[index]
-        distance = math.ulp(as_float(h))
-        if j == 1:
-            return distance if h else 0.0
+        rounding = math.ulp(as_float(h)) if h else 0.0
+        if j == 1:  # Its threshold is exact.
+            return rounding
         speed = float(max(m for _, m in self._lines) - min(m for _, m in self._lines))
-        distance = max(distance, 4 * ROUNDING / speed)
+        distance = 4 * ROUNDING / speed
         for side in (-1, 1) if h else (1,):
             occupied = (side == 1) == (index % 2 == 0)
             neighbour = index + side
@@ -155,7 +155,7 @@ class Ray:
                 if (self.margin(j, probe, scale, CHECK_ORDER) < 0) == occupied:
                     break
                 distance *= 4
-        return distance + math.ulp(as_float(h))
+        return distance + rounding
 
 
 def as_float(h: Fraction) -> float:

@@ -41,17 +41,6 @@ class DressedEnergy:
 class GroundStateErrors:
     """The absolute errors of a `GroundState`, entry by entry and in its units.
 
-    Attributes
-    ----------
-    energy : float
-    densities, fermi_points, velocities : tuple of float
-    dressed_energies : tuple of float
-        One number for each level, which holds for every x.
-    dn_dmu : tuple of tuple of float
-        They are inf on a phase boundary, where the response diverges on one side.
-    szsz, sxsx : float or None
-        None unless `delta` was given.
-
     Examples
     --------
     >>> import nlie
@@ -60,13 +49,21 @@ class GroundStateErrors:
     """
 
     energy: float
+    """Of the energy per site."""
     densities: tuple[float, ...]
+    """One for each state."""
     fermi_points: tuple[float, ...]
+    """One for each level."""
     velocities: tuple[float, ...]
+    """One for each level."""
     dressed_energies: tuple[float, ...]
+    """One number for each level, which holds for every x."""
     dn_dmu: tuple[tuple[float, ...], ...] = ()
+    """The entries are inf on a phase boundary, where the response diverges on one side."""
     szsz: float | None = None
+    """Of ⟨SᶻSᶻ⟩. None unless `delta` was given."""
     sxsx: float | None = None
+    """Of ⟨SˣSˣ⟩. None unless `delta` was given."""
 
 
 @dataclass(frozen=True)
@@ -75,44 +72,6 @@ class GroundState:
 
     Level n = 1, ..., q − 1 lies between the nth and the (n+1)th largest μ. Energies are in units of
     the coupling of P, and velocities in sites times that energy.
-
-    Attributes
-    ----------
-    mu : tuple of float
-        The potentials: those given, or those that hold the `densities` or the `filling`.
-    order : tuple of int
-        Indices into `mu`, by descending μ.
-    energy : float
-        ⟨H⟩ per site, with the μ term.
-    densities : tuple of float
-        The fraction of sites in each state, in the order of `mu`.
-    phase : int
-        The number of occupied states. On a boundary it is the smaller one.
-    on_boundary : bool
-        Whether rounding could change `phase`, or open or close the gap of an XXZ chain.
-    fermi_points : tuple of float
-        One for each level: 0 if it is empty, and inf if it is full. A level is full if it is
-        occupied and its two μ are equal, or if the XXZ chain has a gap.
-    velocities : tuple of float
-        One for each level: ε′/2πρ at the Fermi point, or 0 if the level is empty or has a gap.
-        C/T tends to (π/3)·Σ 1/v over the others.
-    dressed_energies : tuple of callable
-        One function ε(x) for each level, of a real number or an array. In a ferromagnet, whose
-        magnons have no real rapidity, it is constant: the least energy of a magnon.
-    errors : GroundStateErrors
-        The absolute errors, under the same names.
-    dn_dmu : tuple of tuple of float
-        ∂n_α/∂μ_β. Entries are ±inf between the states of a ferromagnet that share their sites.
-    grading : tuple of int or None
-        As given, or None for an ungraded chain.
-    unique : bool
-        False for a ferromagnet, whose states may share their sites in any way: odd states of equal
-        μ, or the XXZ chain with Δ ≤ −1 at equal μ. Unless `densities` were given, all values are
-        then their limits for T → 0.
-    delta : float or None
-        The anisotropy Δ, as given.
-    szsz, sxsx : float or None
-        ⟨SᶻSᶻ⟩ and ⟨SˣSˣ⟩ of neighbouring spins. None unless `delta` was given.
 
     Examples
     --------
@@ -123,21 +82,42 @@ class GroundState:
     """
 
     mu: tuple[float, ...]
+    """The potentials: those given, or those that hold the `densities` or the `filling`."""
     order: tuple[int, ...]
+    """Indices into `mu`, by descending μ."""
     energy: float
+    """⟨H⟩ per site, with the μ term."""
     densities: tuple[float, ...]
+    """The fraction of sites in each state, in the order of `mu`."""
     phase: int
+    """The number of occupied states. On a boundary it is the smaller one."""
     on_boundary: bool
+    """Whether rounding could change `phase`, or open or close the gap of an XXZ chain."""
     fermi_points: tuple[float, ...]
+    """One for each level: 0 if it is empty, and inf if it is full. A level is full if it is
+    occupied and its two μ are equal, or if the XXZ chain has a gap."""
     velocities: tuple[float, ...]
+    """One for each level: ε′/2πρ at the Fermi point, or 0 if the level is empty or has a gap. C/T
+    tends to (π/3)·Σ 1/v over the others."""
     dressed_energies: tuple[DressedEnergy, ...]
+    """One function ε(x) for each level, of a real number or an array. In a ferromagnet it is
+    constant: the least energy of a magnon."""
     errors: GroundStateErrors
+    """The absolute errors, under the same names."""
     dn_dmu: tuple[tuple[float, ...], ...] = ()
+    """∂n_α/∂μ_β. Entries are ±inf between the states of a ferromagnet that share their sites."""
     grading: tuple[int, ...] | None = None
+    """As given, or None for an ungraded chain."""
     unique: bool = True
+    """False for a ferromagnet, whose states may share their sites in any way: fermionic states of
+    equal μ, or the XXZ chain with Δ ≤ −1 at equal μ. Unless `densities` were given, all values are
+    then their limits for T → 0."""
     delta: float | None = None
+    """The anisotropy Δ, as given."""
     szsz: float | None = None
+    """⟨SᶻSᶻ⟩ of neighbouring spins. None unless `delta` was given."""
     sxsx: float | None = None
+    """⟨SˣSˣ⟩ of neighbouring spins. None unless `delta` was given."""
 
     @property
     def error(self) -> float:

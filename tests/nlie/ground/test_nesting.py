@@ -15,7 +15,7 @@ T_J = (1, 1, -1)
 
 
 @pytest.mark.parametrize("gap", [3.9, 1, 1e-3, 1e-9])
-def test_one_even_and_one_odd_state_are_free_fermions(gap):
+def test_one_bosonic_and_one_fermionic_state_are_free_fermions(gap):
     state = nlie.ground_state([0, gap], grading=[-1, 1])
     k = 2 * math.asin(math.sqrt(gap) / 2)
     energy = -1 + ((2 - gap) * k - 2 * math.sin(k)) / math.pi
@@ -41,7 +41,7 @@ def test_dilute_electrons_are_free(heights):
     ],
 )
 def test_no_level_of_a_ring_lies_much_lower(mu, grading):
-    """The equations leave out the lesser odd states, and the even ones below the highest."""
+    """The equations leave out the lesser fermionic states, and bosonic ones below the highest."""
     chain = direct.Chain(9, True, tuple(grading))
     ring = direct.averages(chain, np.zeros(1), np.zeros(1), [0] * len(mu), mu).values
     state = nlie.ground_state(mu, grading=grading)
@@ -49,7 +49,7 @@ def test_no_level_of_a_ring_lies_much_lower(mu, grading):
     assert (np.array(state.densities) > 0).tolist() == (ring["densities"][0] > 1e-9).tolist()
 
 
-def test_odd_states_of_equal_potential_are_a_ferromagnet():
+def test_fermionic_states_of_equal_potential_are_a_ferromagnet():
     state = nlie.ground_state([0, 1, 0], grading=[-1, 1, -1])
     assert state.densities == pytest.approx([1 / 3] * 3, abs=1e-13)
     assert (state.unique, state.phase) == (False, 3)
@@ -58,7 +58,7 @@ def test_odd_states_of_equal_potential_are_a_ferromagnet():
     assert nlie.ground_state([0.5, 0.25], grading=[-1, -1]).energy == -1.5
 
 
-def test_an_even_state_level_with_the_odd_one_is_on_a_boundary():
+def test_a_bosonic_state_level_with_the_fermionic_one_is_on_a_boundary():
     level, near, above = (nlie.ground_state([1, gap, 0], grading=T_J) for gap in (0, 9e-13, 2e-12))
     assert (level.on_boundary, near.on_boundary, above.on_boundary) == (True, True, False)
     assert level.errors.densities[1] < 1e-13
@@ -68,14 +68,14 @@ def test_an_even_state_level_with_the_odd_one_is_on_a_boundary():
 @settings(max_examples=25)
 @given(st.lists(st.tuples(st.integers(1, 99), st.booleans()), min_size=2, max_size=4))
 def test_the_potentials_found_give_the_densities(states):
-    weights, odd = map(np.array, zip(*states, strict=True))
-    densities, grading = weights / weights.sum(), 1 - 2 * odd
+    weights, fermionic = map(np.array, zip(*states, strict=True))
+    densities, grading = weights / weights.sum(), 1 - 2 * fermionic
     found = nlie.ground_state(densities=densities, grading=grading)
     assert found.densities == pytest.approx(densities, abs=1e-12)
     assert max(found.mu) == 0
     again = nlie.ground_state(found.mu, grading=grading)
     assert abs(again.energy - found.energy) <= again.error + found.error
-    assert np.array(again.densities)[~odd] == pytest.approx(densities[~odd], abs=1e-9)
+    assert np.array(again.densities)[~fermionic] == pytest.approx(densities[~fermionic], abs=1e-9)
 
 
 @pytest.mark.parametrize("filling", [0.05, 0.5, 0.99])

@@ -254,6 +254,6 @@ def test_bad_anisotropies(solve):
     [({"grading": (1, -1)}, "ungraded"), ({"filling": 0.5}, "both signs")],
 )
 @pytest.mark.parametrize("delta", [-2, 0.5])
-def test_an_anisotropic_chain_has_no_odd_state(arguments, message, delta):
+def test_an_anisotropic_chain_has_no_fermionic_state(arguments, message, delta):
     with pytest.raises(ValueError, match=message):
         nlie.ground_state(SPIN, delta=delta, **arguments)

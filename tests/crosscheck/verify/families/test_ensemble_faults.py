@@ -14,7 +14,7 @@ from crosscheck._verify.families.ensembles import (
     maxwell,
     zero_temperature,
 )
-from nlie._ground import fermi_sea, ground_state
+from nlie._ground import fermi_sea, measure
 from tests.crosscheck.verify.faults import failing, spoil
 
 AT_ZERO_FIELD = {"T": (1e-10, 1e-15, 1e-20), "multiplet": 2, "model": "heisenberg"}
@@ -76,7 +76,7 @@ def test_every_relation_at_fixed_filling_can_fail(monkeypatch):
 
 
 def test_a_wrong_dressed_charge(monkeypatch):
-    spoil(monkeypatch, ground_state, "response", lambda matrix: matrix * (1 + 1e-4))
+    spoil(monkeypatch, measure, "response", lambda matrix: matrix * (1 + 1e-4))
     point = {"T": 1e-5, "h": 0.5, "model": "t-J", "filling": 0.7}
     assert failing(zero_temperature.in_a_field, **point) == ["χ", "∂n/∂μ"]
     assert failing(zero_temperature.at_zero_field, **AT_ZERO_FIELD) == ["χ"]

@@ -14,7 +14,7 @@ from crosscheck._verify.families.limits import sl3_reduction as reduction
 from crosscheck._verify.family import Scope
 from crosscheck._verify.point import Point
 from crosscheck._verify.runner import run_case
-from nlie._ground import ground_state as _ground_state
+from nlie._ground import measure
 from nlie._ground.kernels import RATIONAL
 from tests.crosscheck.verify.faults import corrupt_kernel, failing, spoil
 
@@ -102,7 +102,7 @@ def test_a_free_energy_that_misses_the_ground_state(monkeypatch):
 
 
 def test_a_wrong_velocity(monkeypatch):
-    spoil(monkeypatch, _ground_state, "velocities", lambda v: v * 1.0001)
+    spoil(monkeypatch, measure, "velocities", lambda v: v * 1.0001)
     assert failing(ground.free_energy_cools, mu=(1, 0)) == ["(π/6) Σ 1/v against (f_0 − f)/T²"]
 
 
