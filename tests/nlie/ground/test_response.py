@@ -21,3 +21,8 @@ def test_the_response_is_the_slope_of_the_densities(mu, grading, direction):
     slope = np.subtract(high.densities, low.densities) * 2**17
     assert np.array(state.dn_dmu) @ direction == pytest.approx(slope, abs=1e-8)
     assert np.max(state.errors.dn_dmu) < 1e-10
+
+
+def test_the_logarithmic_cusp_of_the_heisenberg_chain():
+    chi = 2 * nlie.ground_state([1e-10, -1e-10]).dn_dmu[0][0]
+    assert chi * np.pi**2 == pytest.approx(1.02, abs=1e-3)
