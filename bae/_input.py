@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bae._errors import RangeError
-from bae._roots.anisotropy import sn_one
+from bae._gamma import sn_one
 
 # int, float, decimal string, Fraction or mpf; mpmath has no type to name.
 Number = Any

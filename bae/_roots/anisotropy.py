@@ -8,37 +8,16 @@ With cos γ = |Δ|, every factor x of the Bethe equations and of the eigenvalue 
 spin makes the chain at Δ < 0 minus the one at |Δ|, which is two states of negative grading.
 """
 
-from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bae._multiprecision import Complex, fraction, precision, real
+from bae._gamma import gamma, sn_one
+from bae._multiprecision import Complex
 
-# γ and a are irrational. They are held to 1233 digits, well beyond the 1000 of any result.
-_BITS = 4096
-
-
-@lru_cache(maxsize=64)
-def gamma(cos_gamma: Fraction) -> Complex:
-    """From sin²(γ/2) = (1 − cos γ)/2, which keeps every digit next to |Δ| = 1."""
-    with precision(_BITS):
-        half = gmpy2.sqrt(real(abs(1 - cos_gamma) / 2))
-        if cos_gamma <= 1:
-            return gmpy2.mpc(2 * gmpy2.asin(half))
-        return gmpy2.mpc(0, 2 * gmpy2.asinh(half))
-
-
-@lru_cache(maxsize=64)
-def sn_one(cos_gamma: Fraction) -> Fraction:
-    """sin γ/γ."""
-    if cos_gamma == 1:
-        return Fraction(1)
-    with precision(_BITS):
-        return fraction(gmpy2.sqrt(real(abs(1 - cos_gamma**2))) / abs(gamma(cos_gamma)))
+__all__ = ["gamma", "sinc", "sn_cs", "sn_one"]
 
 
 def sn_cs(gamma: Complex, x: Complex) -> tuple[Complex, Complex]:
