@@ -18,8 +18,8 @@ from crosscheck._routes.failures import FAILURES
 from crosscheck._routes.finite.short import chain_of
 from crosscheck._routes.results import Array, Columns, Points, Progress, Rows
 
-# In units of the largest coupling in the solvers' bond term. The cost of a point grows as 1/T⁴,
-# and has reached several seconds here.
+# In units of the largest coupling in the solvers' bond term. The cost of a point rises steeply
+# as T falls, and has reached several seconds here.
 _COLDEST = 0.1
 # Per site. The infinite chain is not known better, so more digits would only cost time.
 _ACCURACY = 1e-10

@@ -70,10 +70,10 @@ def test_ends_without_a_formula_are_skipped():
 
 def test_cold_ends_with_an_energy_that_is_off(monkeypatch):
     shift_share(monkeypatch, "energy", 0.005)
-    assert failing(cold_ends_against_levels, q=2, T=0.1) == ["energy of the ends"]
+    assert failing(cold_ends_against_levels, T=0.1) == ["energy of the ends"]
 
 
 def test_lowest_levels_that_are_off(monkeypatch):
     shift_share(monkeypatch, "energy", 0)
     spoil(monkeypatch, bae, "lowest_level", lambda it: replace(it, energy=it.energy - 0.005))
-    assert failing(cold_ends_against_levels, q=2, T=0.1) == ["energy of the ends"]
+    assert failing(cold_ends_against_levels, T=0.1) == ["energy of the ends"]
