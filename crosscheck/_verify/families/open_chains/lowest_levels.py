@@ -49,8 +49,8 @@ def _cases(scope: Scope) -> Iterator[Case]:
 ENDS_ENERGY = Family(
     key="ends-energy",
     title="Cold ends against the lowest levels",
-    claim="""As $T$ falls, the free energy of a spin chain's ends, from the roots of the QTM, tends to their
-        energy in the ground state, from the roots of the open chain itself.""",
+    claim="""As $T$ falls, the free energy of a spin chain's ends, from the roots of the QTM, tends
+        to their energy in the ground state, from the roots of the open chain itself.""",
     formula="lim_(T -> 0) (-T ln g) = lim_(L -> infinity) (E_L - L e)",
     method="""$-T ln g$ is continued to $T = 0$ along the parabola with its slope and curvature,
         once from $T$ and once from $2 T$. The lowest levels of 12 to 96 sites are fitted by
