@@ -23,7 +23,6 @@ from bae._multiprecision import KeepsDigits, fraction, precision, to_mpc, to_mpf
 _MAX_DIGITS = 100
 _MAX_ROOTS = 4000  # whose matrices take 1 GB
 _MAX_SITES = 10**6  # beyond which doubles no longer rank the candidates of a ring
-_MAX_DELTA = 100  # as far as the tests go
 _TIE = Fraction(1, 10**30)  # candidates that are closer count as one degenerate level
 
 
@@ -99,7 +98,7 @@ def lowest_level(
         (1, 1, −1) for up, down and hole, and its own energy is Σ P − L + 2·(holes).
     delta : number, optional
         For two ungraded states, the bond term becomes 2·(SˣSˣ + SʸSʸ + Δ·SᶻSᶻ) + Δ/2, which is P
-        at Δ = 1. It must be above −1, and at most 100.
+        at Δ = 1. It must be above −1, and at most 20.
     digits : int
         The error of the total energy is at most 10^−digits; up to 100.
 
@@ -133,9 +132,7 @@ def lowest_level(
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
     if not isinstance(boundary, str) or boundary not in ("periodic", "open"):
         raise ValueError(f"boundary must be 'periodic' or 'open', got {_input.shown(boundary)}")
-    anisotropy = None if delta is None else _input.exact("delta", delta)
-    if anisotropy is not None and signs != (1, 1):
-        raise ValueError("delta needs two ungraded states")
+    anisotropy = _input.anisotropy(delta, signs)
     arguments = populations, boundary, signs, anisotropy, digits
 
     if all(sign < 0 for n, sign in zip(populations, signs, strict=True) if n):
@@ -200,10 +197,8 @@ def _sector(
             "(1, -1), and for the t-J ring, (1, 1, -1); not for the open t-J chain"
         )
     delta = Fraction(1) if delta is None else delta
-    if not -1 < delta <= _MAX_DELTA:
-        raise RangeError(
-            f"lowest levels need delta above -1 and at most {_MAX_DELTA}, got {_input.shown(delta)}"
-        )
+    if delta <= -1:
+        raise RangeError(f"lowest levels need delta above -1, got {_input.shown(delta)}")
     sector = ChainEquations((*bosons, *fermions), periodic, bool(fermions), delta)
     if (roots := sum(sector.sizes)) > _MAX_ROOTS:
         raise RangeError(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
@@ -19,7 +19,8 @@ _DENSE = 150  # rows, below which LAPACK is quicker
 _TIE = 1e-10
 
 
-class SparseLevel(NamedTuple):
+@dataclass(frozen=True)
+class SparseLevel:
     energy: float
     error: float
     """The norm of the residual, within which there is an eigenvalue, and rounding."""

@@ -7,7 +7,7 @@ from unittest import mock
 import numpy as np
 
 import crosscheck
-from crosscheck import direct
+from crosscheck._routes import finite
 from tests.campaign import draws, free_fermions
 from tests.campaign.rule import EPSILON, Estimate, Kind, held, quantities
 
@@ -91,7 +91,7 @@ def _against_exact(found, exact, T):
 def predicted(T, h, longest, **options):
     """A chain that can be diagonalised, as if only those up to `longest` sites could."""
     model = crosscheck.model(**options)
-    with mock.patch.object(direct, "longest_chain", return_value=longest):
+    with mock.patch.object(finite, "longest_exact", return_value=longest):
         found = crosscheck.sweep(T, h, model)
     assert "finite-size" in found.route or found.failures
     yield from _against_exact(found, quantities(crosscheck.sweep(T, h, model)), T)

@@ -1,4 +1,8 @@
-"""The route for a model with `sites`: short chains are diagonalised, long ones extrapolated."""
+"""The route for a model with `sites`: short chains are diagonalised.
+
+A long one has its lowest level from the Bethe roots. Where that is not established, and above
+T = 0, it is the infinite chain with a correction.
+"""
 
 from __future__ import annotations
 
@@ -9,9 +13,10 @@ import numpy as np
 
 from crosscheck import direct
 from crosscheck._models.chain import Model, infinite
-from crosscheck._routes.failures import Refusal
+from crosscheck._routes.failures import FAILURES
+from crosscheck._routes.finite import lowest
 from crosscheck._routes.finite.long import extrapolated
-from crosscheck._routes.finite.short import chain_of, diagonalised
+from crosscheck._routes.finite.short import chain_of, diagonalised, longest_exact
 from crosscheck._routes.results import Context, Points, Results
 
 # In the units of `direct.cost`: half a second, and three seconds. One more site would make a long
@@ -22,21 +27,37 @@ _MOST_IN_A_SERIES = 16  # free fermions cost no diagonalisation, but have 2^L le
 
 
 def solve(model: Model, points: Points, context: Context) -> Results:
-    sites, longest = int(model.sites or 0), direct.longest_chain(len(model.mu))
+    sites, longest = int(model.sites or 0), longest_exact(model)
     if sites <= longest:
         return diagonalised(model, sites, points, context.progress)
+    cold = points.T == 0
+    levels = lowest.solve(model, points[cold], context.progress)
+    results = Results.merged(len(points), [(cold, levels)])
     if model.densities or model.filling is not None:
-        raise Refusal(
-            f"one sector of {len(model.mu)} states needs at most {longest} sites, not {sites}: "
-            "its excess over the infinite chain falls only as a power of the length; "
+        reason = (
+            f"above T = 0, one sector of {len(model.mu)} states needs at most {longest} sites, not "
+            f"{sites}: its excess over the infinite chain falls only as a power of the length; "
             "leave out the sites to get the infinite chain at these populations"
         )
+        results.fill(~cold, Results.failed(int((~cold).sum()), reason, refused=True))
+    elif (left := ~cold | (results.failures != "")).any():
+        try:
+            estimates = _from_infinite(model, points[left], context)
+        except FAILURES as error:
+            estimates = lowest.failed(int(left.sum()), error)
+        results.fill(left, estimates)
+    return results
+
+
+def _from_infinite(model: Model, points: Points, context: Context) -> Results:
     bulk = context.solve(infinite(model), points)
     solved, series = np.flatnonzero(bulk.failures == ""), _longest(model, _FOR_LONG_CHAINS)
     parts: list[tuple[Any, Results]] = [(slice(None), bulk)]
     for start in range(0, solved.size, _BATCH):
         rows = solved[start : start + _BATCH]
-        parts.append((rows, extrapolated(model, points[rows], bulk[rows], series)))
+        parts.append(
+            (rows, extrapolated(model, points[rows], bulk[rows], series, context.progress))
+        )
         context.progress(start + rows.size, solved.size)
     return Results.merged(len(points), parts)
 
@@ -47,6 +68,6 @@ def longest_quick(model: Model) -> int:
 
 
 def _longest(model: Model, cost: float) -> int:
-    lengths = range(3, min(direct.longest_chain(len(model.mu)), _MOST_IN_A_SERIES) + 1)
+    lengths = range(3, min(longest_exact(model), _MOST_IN_A_SERIES) + 1)
     slow = (L for L in lengths if direct.cost(chain_of(model, L)) > cost)
     return next(slow, lengths.stop) - 1

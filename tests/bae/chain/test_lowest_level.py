@@ -63,7 +63,7 @@ def test_free_fermions_and_the_ferromagnet(boundary):
 
 
 @BOUNDARIES
-@pytest.mark.parametrize("delta", [-0.999, -0.5, 0, 0.7, 1 + 1e-9, 2, 3, 100])
+@pytest.mark.parametrize("delta", [-0.999, -0.5, 0, 0.7, 1 + 1e-9, 2, 3, 20])
 def test_xxz_against_its_matrix(boundary, delta):
     for counts in [(1, 1), (2, 0), (2, 2), (3, 3), (4, 4), (4, 3), (6, 1), (5, 3), (5, 4)]:
         if boundary == "periodic" and sum(counts) % 2 and delta < -0.5:
@@ -132,7 +132,7 @@ def test_the_last_root_of_a_gapped_open_chain_turns_complex():
     assert short.imag == 0
     assert complex(long) == pytest.approx(math.pi / (2 * math.acosh(2)) + 0.361j, abs=1e-3)
     # Here the distance from i/2 is far below the smallest double.
-    assert float(lowest_level((90, 90), boundary="open", delta=100).roots[0][-1].imag) == 0.5
+    assert float(lowest_level((120, 120), boundary="open", delta=20).roots[0][-1].imag) == 0.5
 
 
 def test_the_roots_solve_the_equations_in_their_usual_form():
@@ -204,7 +204,7 @@ def test_a_failure_is_not_a_result():
         ((4, 1.5), {}, "counts"),
         ((1, 0), {}, "counts"),
         ((4, 4), {"boundary": "ring"}, "boundary"),
-        ((4, 4, 4), {"delta": 1}, "two ungraded"),
+        ((4, 4, 4), {"delta": 1}, "two states"),
         ((4, 4), {"delta": math.nan}, "delta"),
         ((4, 4), {"digits": 0}, "digits"),
     ],

@@ -135,8 +135,8 @@ def test_infinite_temperature_misses_one_bond():
 
 
 def test_zero_temperature_has_no_susceptibility():
-    found = routes.solve(crosscheck.model("XX", sites=100, boundary="open"), grid([0], [0]))
-    exact = -np.cos(np.pi * np.arange(1, 51) / 101).sum() / 100
+    found = routes.solve(crosscheck.model("XX", J=-1, sites=41), grid([0], [0]))
+    exact = -np.sin(20 * np.pi / 41) / np.sin(np.pi / 41) / 41
     assert abs(found.values["energy"] - exact) < found.total_errors()["energy"] < 0.003
     assert found.values["specific_heat"] == found.total_errors()["specific_heat"].round(14) == 0
     assert np.isnan(found.values["susceptibility"])
