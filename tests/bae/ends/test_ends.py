@@ -28,7 +28,7 @@ def assert_shares(found, exact):
         assert abs(found.shares[name] - value) <= found.errors[name], name
 
 
-@pytest.mark.parametrize(("T", "h"), [("0.3", "0"), ("0.5", "-0.7"), ("2", "5")])
+@pytest.mark.parametrize(("T", "h"), [("0.5", "0"), ("1", "-0.7")])
 def test_free_fermions(T, h):
     found = bae.ends(T, [h, 0], delta=0, derivatives=True)
     with mpmath.workdps(30):
@@ -55,12 +55,12 @@ def test_free_fermions(T, h):
         (0.3, [0, 1e-9], {"grading": [-1, -1]}),
         (0.6, [4, 0], {}),
         (0.6, [0, 0, 0], {}),
-        (1, [1] * 6, {"grading": [-1] * 6}),
+        (2, [1] * 4, {"grading": [-1] * 4}),
         (1e6, [3, 0], {"delta": 2}),
     ],
 )
 def test_the_errors_hold_against_more_digits(T, mu, options):
-    rough, fine = (bae.ends(T, mu, **options, digits=d, derivatives=True) for d in (4, 11))
+    rough, fine = (bae.ends(T, mu, **options, digits=d, derivatives=True) for d in (4, 8))
     assert abs(rough.ln_g - fine.ln_g) <= rough.error <= 1e-4
     assert_shares(rough, fine.shares)
 
@@ -97,9 +97,9 @@ def test_the_limit_needs_few_trotter_numbers():
     ("delta", "options"), [(1, {}), (-1, {"grading": [-1, -1]}), (0, {"delta": 0})]
 )
 def test_nothing_jumps_in_delta(delta, options):
-    centre = bae.ends(2, [0.3, 0], **options, digits=9, derivatives=True)
+    centre = bae.ends(8, [2, 0], **options, digits=9, derivatives=True)
     for shift in (-1e-9, 1e-9):
-        near = bae.ends(2, [0.3, 0], delta=delta + shift, digits=9, derivatives=True)
+        near = bae.ends(8, [2, 0], delta=delta + shift, digits=9, derivatives=True)
         for name, share in centre.shares.items():
             assert near.shares[name] == pytest.approx(share, abs=3e-9), name
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import bae
 import crosscheck
 from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes import routes
@@ -113,6 +114,13 @@ def test_a_slow_term_that_the_short_chains_hide():
         return 1e-8 * np.exp(-0.3 * n) + np.exp(-1.5 * n)
 
     assert part_used(law, 40, slowest=0.3, fastest=0.3) < 1 < part_used(law, 40, slowest=0.3)
+
+
+def test_the_margin_at_the_cusp_of_the_correlation_length(monkeypatch):
+    T, true = np.array([2.5]), 1 / float(bae.correlation(2.5, [0] * 4, digits=3).length)
+    assert decay.of_equal_states(4, T) < true
+    monkeypatch.setattr(decay, "_AT_THE_CUSP", 1)
+    assert decay.of_equal_states(4, T) > true
 
 
 def test_the_error_of_the_infinite_chain():
