@@ -16,8 +16,8 @@ from tenpy.networks.purification_mps import PurificationMPS
 
 SITES = 100
 BETAS = range(1, 11)
-STEPS = 2  # fourth-order Trotter steps from one β to the next
-TRUNCATION = {"chi_max": 192, "svd_min": 3e-7}
+STEPS = 3  # fourth-order Trotter steps from one β to the next
+TRUNCATION = {"chi_max": 320, "svd_min": 5e-8}
 
 
 def energies() -> Iterator[float]:
