@@ -2,7 +2,8 @@
 
 In a page, every `python` block is run, and every `qtm` line of an `sh` block. A `qtm` line must
 succeed, or exit with 1 if its comment starts with "fails". The numbers in a comment on a `print`
-must be among those printed, in their order and to their last digit.
+must be among those printed, in their order and to their last digit. A `text` block right
+after an `sh` block quotes lines of its output, with "..." for those left out.
 """
 
 import ast
@@ -28,7 +29,9 @@ from crosscheck.cli import main
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(
+    r"^```(python|sh)\n(.*?)^```(?:\n\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL
+)
 # The whole suite is run by test_suite.py, and by `make verify`.
 TOO_LONG = (["qtm", "verify"], ["qtm", "verify", "--full"])
 PUBLIC = {
@@ -78,12 +81,17 @@ def run_python(code, namespace):
             assert shows(comment, printed), f"{ast.unparse(call)}  {comment}\nprints {printed}"
 
 
-def run_shell(code, namespace):
+def run_shell(code, quoted):
+    output = ""
     for line in code.replace("\\\n", " ").splitlines():
         words = shlex.split(line, comments=True)
         if words[:1] == ["qtm"] and words not in TOO_LONG:
             done = CliRunner().invoke(main, words[1:], catch_exceptions=False)
             assert done.exit_code == ("# fails" in line), f"{line}\n{done.output}"
+            output += done.output
+    printed = [line.split() for line in output.splitlines()]
+    for line in quoted.splitlines() if output else ():
+        assert line.split() in [*printed, ["..."], []], f"{line}\nis not in\n{output}"
 
 
 @pytest.mark.parametrize(
@@ -93,8 +101,11 @@ def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     namespace = {"__name__": "example"}
-    for language, code in BLOCK.findall(page.read_text("utf-8")):
-        (run_python if language == "python" else run_shell)(code, namespace)
+    for language, code, quoted in BLOCK.findall(page.read_text("utf-8")):
+        if language == "python":
+            run_python(code, namespace)
+        else:
+            run_shell(code, quoted)
     for name, test in namespace.items():
         if name.startswith("test_") and not inspect.signature(test).parameters:
             test()
