@@ -74,21 +74,41 @@ class ComparedRow:
 
 @dataclass(frozen=True)
 class Agreement:
-    """A user's numbers against the exact ones. It is true if they passed, and prints a summary."""
+    """Your numbers against the exact ones, as `compare` and `compare_file` return them.
+
+    It is true if they passed. Printed, it gives the verdict, the failures and the likely slips.
+
+    Each of its `rows` has a `line`, `T`, `h`, `sites`, `delta`, `label` and `verdict`, and `values`
+    by the name of the quantity. Each value has the fields `value`, `error`, `exact`, `exact_error`,
+    `deviation` and `allowed`, all per site and in the unit of J, a `verdict` and a `note`. Its
+    `excess` is the deviation over |exact|. A verdict is "pass", "fail", "inconclusive" or "skip".
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> agreement = crosscheck.compare(0, 0, "heisenberg", energy=-0.44, variational=True)
+    >>> value = agreement.rows[0].values["energy"]
+    >>> agreement.passed, round(value.exact, 6), round(value.excess, 4)
+    (True, -0.443147, 0.0071)
+    """
 
     passed: bool
     """Nothing failed, and at least one value passed."""
     rows: tuple[ComparedRow, ...]
     scatter: tuple[Scatter, ...]
+    """For each quantity with error bars, its `rms` deviation in units of them, and its `limit`."""
     slips: tuple[str, ...]
     """Common slips that would explain what fails."""
     notes: tuple[str, ...]
+    """How the data were read, and what was left aside."""
     rule: str
+    """When a value passes, as a sentence."""
     model: Model
-    """If the rows are for several lengths, it has none; see their `sites`."""
+    """If the rows differ in their length or anisotropy, it has none; see the rows."""
     route: str
     tol: float | None
     sigmas: float
+    """The number of error bars within which a value passes."""
     source: str
     """The names of the files, or "" for arrays."""
     title: str
@@ -116,7 +136,13 @@ class Agreement:
         return "\n".join([": ".join(headline(self)), *lines, *findings(self), *setting(self)])
 
     def to_frame(self) -> Any:
-        """A pandas frame with a row for each value, and the columns of compare.csv."""
+        """Make a pandas frame with a row for each value, and the columns of compare.csv.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its `attrs` hold the Hamiltonian and whether the data passed.
+        """
         return as_frame(list(records(self)), hamiltonian=self.model.hamiltonian, passed=self.passed)
 
     def _repr_html_(self) -> str:

@@ -126,18 +126,58 @@ def compare(
     progress: Progress | None = None,
     **columns: ArrayLike,
 ) -> Agreement:
-    """Your numbers against the exact ones, as in `compare(T, energy=e, energy_err=de)`.
+    """Compare arrays, a dict or a pandas frame with the exact values.
 
-    The `columns` are any of free_energy, energy, entropy, specific_heat, magnetisation and
-    susceptibility (or f, e, S, C, M, chi), density_1, … and the further quantities of `sweep`. Each
-    may have an `_err` of one standard deviation, and so may T. In place of all these, give a
-    pandas frame or a dict: `compare(frame, model="heisenberg")`.
+    A value with an error bar σ passes within k·σ, where k is 3 for one value and grows slowly with
+    their number. A value without one passes within `tol`·max(1, |exact|). The scatter of each
+    quantity is tested too. Masked values are skipped, and NaN fails.
 
-    A value passes within `sigmas` error bars, or within `tol`·max(1, |exact|). By default `sigmas`
-    is 3, widened for the number of values, and the scatter of each quantity is tested too; `tol`
-    is 1e-6 and applies only where there is no error bar. `bins` is the number of bins behind each
-    error bar, and `totals` says that the values are for the whole chain. Masked values are skipped;
-    NaN fails. The remaining arguments are those of `sweep`.
+    Parameters
+    ----------
+    T : array_like, dict, list of dicts or pandas.DataFrame
+        The temperatures, in the unit of J. Or all the data, with columns named as in a file. A
+        frame may come from `groupby("T").agg(["mean", "sem"])`; its `count` gives the bins.
+    h : array_like
+        The fields, which are broadcast with T. Beside a frame or a dict, one number.
+    model : Model or str, optional
+        The chain, from `crosscheck.model` or by name. The default is the spin-orbital chain.
+    tol : float, optional
+        The tolerance. By default it is 1e-6, and applies only to values without an error bar.
+    sigmas : float, optional
+        Fixes k, and turns off the test of the scatter.
+    bins : int, optional
+        The number of bins behind each error bar, for Student's t.
+    totals : bool
+        The values are for the whole chain, and not per site.
+    variational : bool
+        Energies at T = 0 are upper bounds, and fail only below the exact value.
+    strict : bool
+        An inconclusive value fails the comparison.
+    route, correlation, executor, checkpoint, progress : optional
+        As in `sweep`.
+    **columns : array_like
+        Your values, in the shape of T and h: any of free_energy, energy, entropy, specific_heat,
+        magnetisation and susceptibility (or f, e, S, C, M, chi), density_1, … and the further
+        quantities of `sweep`. Each may have an `_err` of one standard deviation, and so may T.
+        For the XXZ chain, `delta` gives each point its own anisotropy.
+
+    Returns
+    -------
+    Agreement
+        The verdict on each value and on the whole. It is true if the data pass.
+
+    Raises
+    ------
+    ValueError
+        If the data are malformed or ambiguous, or if no point is within the solvers' reach.
+        Data that merely disagree raise nothing.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> ring = crosscheck.model("heisenberg", sites=10)
+    >>> crosscheck.compare(0.4, 0, ring, energy=-0.3773, energy_err=2e-4)
+    <Agreement PASS: 1 of 1 values agree>
     """
     if is_table(T) and model is None and isinstance(h, Model | str):
         model = h
@@ -181,12 +221,50 @@ def compare_file(
     checkpoint: FilePath | None = None,
     progress: Progress | None = None,
 ) -> Agreement:
-    """`compare` for a file, or a list of them: tables, JSON, or ALPS, DSQSS, HPhi and Carlo.jl.
+    """Compare the numbers in one or more files with the exact values, as `qtm compare` does.
 
-    `columns` names them all in order, as in "beta,-,f", or some by their headings, as in
-    {"E0": "energy"}; a list of lists names those of each file. `T` and `h` serve files that state
-    none, and `boundary` those that state their sites. `decimal` is "." or ",", for a file that
-    leaves it open. A model, sites or bins that a file states are used unless they are given here.
+    A file is a table, JSON, a log of `name = value`, or the output of ALPS, DSQSS, HPhi, Carlo.jl
+    or VarBench. A model, a length or bins that it states are used unless they are given here.
+
+    Parameters
+    ----------
+    path : path or list of paths
+        The files, which get one verdict together.
+    model : Model or str, optional
+        The chain. The default is the one that the file states, or else the spin-orbital chain.
+    tol, sigmas, bins, totals, variational, strict : optional
+        As in `compare`. `variational` implies T = 0 for a file that states no temperature.
+    columns : str, list or dict, optional
+        All columns in order, as in "beta,-,f", or some by their headings, as in
+        {"E0": "energy"}. "-" skips a column. A list of lists names those of each file.
+    T, h : float, optional
+        The temperature and the field of a file that states none, in the unit of J.
+    boundary : {"periodic", "open"}, optional
+        The ends, for a file that states its length.
+    decimal : {".", ","}, optional
+        The decimal mark, for a file that leaves it in doubt.
+    route, correlation, executor, checkpoint, progress : optional
+        As in `sweep`.
+
+    Returns
+    -------
+    Agreement
+        The verdict on each value and on the whole. It is true if the data pass.
+
+    Raises
+    ------
+    ValueError
+        If a file cannot be read, or if the verdict would rest on a guess at what a column means.
+        The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import crosscheck, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.log")
+    ...     _ = path.write_text("L = 10, T = 0.4, energy = -0.3773(2)")
+    ...     crosscheck.compare_file(path, "heisenberg")
+    <Agreement PASS: 1 of 1 values agree>
     """
     options = Options(
         _model(model),
@@ -215,7 +293,31 @@ def assert_agrees(
     model: Model | str | None = None,
     **arguments: Any,
 ) -> Agreement:
-    """`compare`, for a test: raises AssertionError with what fails and the likely slip."""
+    """Call `compare` in a test, and fail the test unless the data pass.
+
+    Parameters
+    ----------
+    T, h, model, **arguments
+        As in `compare`.
+
+    Returns
+    -------
+    Agreement
+        The comparison, which has passed.
+
+    Raises
+    ------
+    AssertionError
+        If the data do not pass. The message lists the values that fail, and the likely slip.
+    ValueError
+        As in `compare`.
+
+    Examples
+    --------
+    >>> import crosscheck
+    >>> crosscheck.assert_agrees(0, 0, "heisenberg", energy=-0.443147).passed
+    True
+    """
     __tracebackhide__ = True
     agreement = compare(T, h, model, **arguments)
     if not agreement.passed:

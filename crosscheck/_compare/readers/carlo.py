@@ -14,7 +14,13 @@ from typing import Any
 
 from crosscheck._compare.names import OTHER, Meaning, is_result, meaning_of, parameter_of
 from crosscheck._compare.readers.numerals import is_number, number_in
-from crosscheck._compare.readers.table import Naming, Record, TextTable, table_of_records
+from crosscheck._compare.readers.table import (
+    Naming,
+    Record,
+    TextTable,
+    require_size,
+    table_of_records,
+)
 from crosscheck._compare.readers.text import shown
 
 # Each quantity, and the measured observable from whose bins its jackknife is made.
@@ -81,6 +87,7 @@ def _points(parameters: dict[str, Any]) -> list[dict[str, Any]]:
     name, values = tempering.get("parameter"), tempering.get("values")
     if not isinstance(name, str) or not isinstance(values, list) or not values:
         raise ValueError("its parallel_tempering lacks the parameter or its values")
+    require_size(len(values), len(parameters))
     return [parameters | {name: value} for value in values]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -252,10 +252,11 @@ def _no_header(lines: Sequence[str]) -> ValueError:
     return ValueError(f"line {number}: the header '{shown(line)}' has {lacks} {remedy}")
 
 
-def has_table(lines: Sequence[str], naming: Naming) -> bool:
-    """Whether some line is a header with a row below it."""
+def has_table(lines: Sequence[str], naming: Naming, no_headers: Container[int] = ()) -> bool:
+    """Whether some line, other than those at these indices, is a header with a row below it."""
     try:
-        return any(has_rows for (has_rows, *_), _ in _candidates(lines, naming))
+        found = _candidates(lines, naming)
+        return any(has_rows and layout.line not in no_headers for (has_rows, *_), layout in found)
     except ValueError:  # it is mostly text
         return False
 

@@ -17,10 +17,17 @@ from crosscheck._compare.names import (
     mentions_quantity,
     resemblance,
 )
-from crosscheck._compare.readers.layout import has_table, is_comment, is_numeric
+from crosscheck._compare.readers.layout import MAX_PREAMBLE, has_table, is_comment, is_numeric
 from crosscheck._compare.readers.numerals import PLUS_MINUS, is_number, number_in
 from crosscheck._compare.readers.remarks import remarks_in
-from crosscheck._compare.readers.table import MAX_CELLS, Naming, Record, TextTable, table_of_records
+from crosscheck._compare.readers.table import (
+    MAX_CELLS,
+    Naming,
+    Record,
+    TextTable,
+    require_size,
+    table_of_records,
+)
 from crosscheck._compare.readers.text import shown
 
 _MOST_NAMES = 10_000
@@ -69,28 +76,31 @@ def _entries(line: str, naming: Naming, left: tuple[str, Meaning | None]) -> Rec
 
 
 def recognises(lines: Sequence[str], naming: Naming) -> bool:
-    """By a line that gives a result its value, unless such lines are only a table's title."""
-    is_assignment = [bool(_SIGN.search(line)) and not is_comment(line) for line in lines]
-    assignments = [line for line, flag in zip(lines, is_assignment, strict=True) if flag]
-    sample = (*assignments[:1000], *assignments[1000:][-1000:])
+    """By a line that gives a result its value, unless such lines are titles or rows of a table."""
+    assignments = {k: x for k, x in enumerate(lines) if _SIGN.search(x) and not is_comment(x)}
+    texts = list(assignments.values())
+    sample = (*texts[:1000], *texts[1000:][-1000:])
     entries = (each for line in sample for each in _entries(line, naming, ("", None)).values())
     if not any(is_result(meaning) and is_number(text.split(" ")[0]) for text, meaning in entries):
         return False
-    rest = ["" if flag else line for line, flag in zip(lines, is_assignment, strict=True)]
+    rest = ["" if k in assignments else line for k, line in enumerate(lines[:MAX_PREAMBLE])]
+    if sum(map(is_numeric, rest)) > (0 if naming.order else len(assignments) // 2):
+        return False
     if naming.order:  # the words of lines that are all alike can be named in order
-        is_alike = len({tuple(name for name, _ in _pairs(line)) for line in sample}) == 1
-        return not is_alike and not any(map(is_numeric, rest))
-    return not has_table(rest, naming)
+        return len({tuple(name for name, _ in _pairs(line)) for line in sample}) > 1
+    return not has_table(rest, naming) and not has_table(lines, naming, assignments)
 
 
 def _lines(lines: Sequence[str], naming: Naming) -> Iterator[tuple[int, Record]]:
     left: tuple[str, Meaning | None] = ("", None)
-    names: set[str] = set()
+    names: Counter[str] = Counter()
     for number, line in enumerate(lines, 1):
         if not is_comment(line) and (entries := _entries(line, naming, left)):
             *_, last = entries
             left = last, entries[last][1]
-            names.update(entries)
+            names.update(entries.keys())
+            if is_result(left[1]):  # each time that a result comes again makes a row
+                require_size(names[last], 1)
             if len(names) > _MOST_NAMES:
                 raise ValueError(f"it has more than the limit of {_MOST_NAMES:,} different names")
             yield number, entries

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from crosscheck._compare.names import (
@@ -124,31 +125,43 @@ class _Flattener:
     def _object(self, node: Mapping[Any, Any], depth: int, group: str) -> Block:
         own: Block = {}
         inner: list[Block] = []
-        left = ""
+        bare: list[tuple[str, str, list[str]]] = []  # each with the heading just before it
+        heading = ""
         for name, each in node.items():
+            left, heading = heading, ""
             if (cells := _cells(each)) is None:
                 inner.append(self._container(str(name), each, depth, group))
-                left = ""
-            elif left := self._heading(str(name), left, group):
-                if left in own:
-                    raise ValueError(f"one object has the key '{shown(left)}' twice")
-                own |= {left: cells} if cells else {}
+            elif cells and (heading := self._heading(str(name), group)):
+                if is_bare_error(self.meanings[heading]) and not self.naming.order:
+                    bare.append((heading, left, cells))
+                elif own.setdefault(heading, cells) is not cells:
+                    raise ValueError(f"one object has the key '{shown(heading)}' twice")
+        for key, left, cells in bare:
+            own |= {bar: cells} if (bar := self._bar(key, left, own)) else {}
         return self._joined(own, list(filter(None, inner)))
 
-    def _heading(self, key: str, left: str, group: str) -> str:
+    def _bar(self, key: str, left: str, own: Block) -> str:
+        """A bare "error" belongs to the quantity just before it, as in a table.
+
+        Elsewhere in an object that has only one quantity, it is a guess.
+        """
+        results = [heading for heading in own if heading in self.results]
+        owner = left if left in results else results[0] if len(results) == 1 else ""
+        if not owner or not (bar := attached(self.meanings[owner])):
+            self.ignored[key] = None
+            return ""
+        heading = f"{owner}: {key}" if owner == left else f"{key} beside {owner}"
+        self._keep(heading, bar if owner == left else replace(bar, error="guessed"))
+        return heading
+
+    def _heading(self, key: str, group: str) -> str:
         """Of the column that a key's values go to; "" if they go nowhere."""
         heading = f"{key}_err" if group == "errors" else key
-        is_chosen = self.naming.order or heading in self.naming.renamed
-        if group == "input" and not is_chosen:
+        if group == "input" and not (self.naming.order or heading in self.naming.renamed):
             meaning = parameter_of(key)
             heading = "spin" if meaning == Meaning("spin") else heading if meaning else ""
         if heading and self._wants(heading):
-            if is_chosen or not is_bare_error(self.meanings[heading]):
-                return heading
-            # A bare "error" belongs to the key just before it, whatever that is.
-            if left in self.results and (bar := attached(self.meanings[left])):
-                self._keep(heading := f"{left}: {key}", bar)
-                return heading
+            return heading
         self.ignored[key] = None
         return ""
 

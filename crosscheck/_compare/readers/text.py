@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 from collections.abc import Sequence
 
 from crosscheck._core.text import printable
@@ -13,6 +14,9 @@ MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 100_000
 
 _MOST_NAMED = 8
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,30}m")  # in output that was meant for a terminal
+# Text that is copied from a web page has spaces that do not break. Between digits they group them.
+_NO_BREAK = re.compile(r"\u00a0(?:(?<!\d\u00a0)|(?!\d{3}(?!\d)))")
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -74,6 +78,7 @@ def read_text(path: str | os.PathLike[str]) -> tuple[str, list[str]]:
     # Files joined with `cat` have marks in the middle, and DOS ended its files with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _NO_BREAK.sub(" ", _COLOUR.sub("", text))
     if (position := text.find("\0")) >= 0:
         line = text.count("\n", 0, position) + 1
         raise ValueError(f"line {line}: it holds zero bytes, so this is not a text file")

@@ -100,6 +100,8 @@ def test_a_saved_comparison_still_opens():
     assert "susceptibility is off by a factor 4" in pdf_text("a.pdf")
     assert run("report", ROOT / "tests/formats/compare-2.json", "--out", "a.pdf").exit_code == 0
     assert all(part in pdf_text("a.pdf") for part in ("1 inconclusive", "L = 40", "∞", "b.dat"))
+    assert run("report", ROOT / "tests/formats/compare-3.json", "--out", "a.pdf").exit_code == 0
+    assert all(part in pdf_text("a.pdf") for part in ("Δ = 0.5", "relative excess +2.67e−04"))
 
 
 def test_an_inconclusive_file_exits_with_1_and_is_skipped_in_junit(qtm):

@@ -74,6 +74,8 @@ SAME = {
         "energy", "E/L"
     ),
     "a line of JSON as the title": '{"seed": 1}\n' + CLEAN,
+    "spaces that do not break": CLEAN.replace(",", "\u00a0"),
+    "colours": f"\x1b[1;32m{HEADER}\x1b[0m\n{FIRST}\n{SECOND}",
     "typography": CLEAN.replace("-", "−").replace("0.5", "０．５"),
 }
 

@@ -17,6 +17,7 @@ SAME = {
     "12:30:01 T = 1.25\nResult: energy = -1.125(2)",
     "settings": "S = 1/2\nchi = 64\nM = 100\nL = 8\nT=0.5 e=-0.750(1)\nT=1.25 e=-1.125(2)",
     "bars": "| L = 8 | T = 0.5 | e = -0.750(1) |\n| L = 8 | T = 1.25 | e = -1.125(2) |",
+    "a label is no log": "L,T,e,note\n8,0.5,-0.750(1),S=0.3\n8,1.25,-1.125(2),C=0.1",
     "a title is no log": "T = 3, e = 1.5\nL T e\n8 0.5 -0.750(1)\n8 1.25 -1.125(2)",
 }
 
@@ -41,6 +42,7 @@ def test_a_parameter_holds_until_it_is_given_anew(read):
         ("T = 1\nEnergy = -0.3 0.01", None, "'-0.3 0.01' is not a number"),
         ("T = 1\nEnergy = -0.3\nsweeps = 10", "-,-,e", "names, not an order"),
         ("T = 1\nM = 0.1\nQMC energy = -0.3", None, "may be the energy"),
+        ("T = 1, e = -0.3\n1 -0.3\n2 -0.2", None, "header"),
         ("T = 1 e = -0.3 T = 2 e = -0.2", None, "twice"),
         ('{"T": 1, "e": -0.3,\n"T": 2', None, "JSON is damaged"),
     ],
