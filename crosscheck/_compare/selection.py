@@ -38,7 +38,8 @@ def _holds_numbers(each: Field) -> bool:
 
 def _is_spin(each: Field, keys: set[str]) -> bool:
     """One constant multiple of 1/2, without an error bar and beside another quantity."""
-    if each.heading.lower() != "s" or each.chosen or len(set(each.cells)) > 1:
+    is_guess = each.heading.lower() == "s" and each.meaning == Meaning("entropy")
+    if not is_guess or each.chosen or len(set(each.cells)) > 1:
         return False
     twice = 2 * number_in(each.cells[0])
     is_alone = "entropy_err" in keys or not any(map(quantity_of, keys))
@@ -57,6 +58,14 @@ def _with_error_bars(fields: Sequence[Field]) -> list[Field]:
         replace(each, meaning=attached(left)) if is_bare_error(each.meaning) else each
         for each, left in zip(fields, on_the_left, strict=False)
     ]
+    # Beside both E_total and E/N, a plain E_err may be the error of either.
+    values = {(m.name, m.extent) for each in fields if (m := each.meaning) and not m.error}
+    for index, each in enumerate(fields):
+        if (m := each.meaning) and m.error and not m.extent and not each.chosen:
+            is_unclear = {(m.name, "total"), (m.name, "site")} <= values
+            fields[index] = (
+                replace(each, meaning=replace(m, error="guessed")) if is_unclear else each
+            )
     taken = {f.meaning.key for f in fields if f.meaning and f.meaning.error in ("", "stated")}
     for kind in ("likely", "guessed"):
         found = set()
@@ -98,7 +107,8 @@ def in_context(table: TextTable, is_T_given: bool) -> TextTable:
     fields = _with_error_bars(table.fields)
     others = {f.meaning.key for f in fields if f.meaning and f.heading.lower() != "s"}
     spins = [replace(f, meaning=Meaning("spin")) if _is_spin(f, others) else f for f in fields]
-    return replace(table, fields=spins)
+    note = "S was taken for the spin; if it is the entropy, give --columns S=entropy."
+    return replace(table, fields=spins, notes=[*table.notes, *[note] * (spins != fields)])
 
 
 def available(name: str, model: Model, has_correlation: bool) -> bool:

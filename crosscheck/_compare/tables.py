@@ -157,8 +157,6 @@ def _column_notes(table: TextTable, selection: Selection) -> Iterator[str]:
         )
     if units := [each.heading for each in used if has_unit(each.heading)]:
         yield f"Units are not converted; T, h and energies are in that of J: {some(units)}."
-    if any(f.heading.lower() == "s" and f.meaning == Meaning("spin") for f in table.fields):
-        yield "S was taken for the spin; if it is the entropy, give --columns S=entropy."
 
 
 def _is_stated(each: Field) -> bool:
@@ -203,7 +201,8 @@ def _needs_infinite_chain(table: TextTable, model: Model, finite: Model, options
 
 
 def data_of(table: TextTable, source: str, options: Options) -> Data:
-    table, notes = in_context(table, options.default_T is not None), list(table.notes)
+    table = in_context(table, options.default_T is not None)
+    notes = list(table.notes)
     model = model_of(table, options, notes)
     delta, model = anisotropies(table, model, notes), replace(model, delta=None)
     chains, places = chains_of(table, model, options, notes)

@@ -143,6 +143,8 @@ def _records(task: dict[str, Any], naming: Naming, notes: dict[str, None]) -> It
         in_a_field = any(is_number(text) and number_in(text) for text in fields)
         if in_a_field and is_magnet:
             notes["MagnetModel has the term +hz·Sᶻ, so h = −hz."] = None
+        if is_magnet and number_in(str(point.get("h", 0))):
+            notes["MagnetModel takes its field from hz, and ignores the parameter h."] = None
         for name, cells in columns.items():
             # MagChi is β⟨M²⟩/N. Nothing is subtracted, so it is χ only where ⟨M⟩ = 0.
             if name == "MagChi" and in_a_field and name not in naming.renamed:

@@ -247,6 +247,10 @@ def _no_header(lines: Sequence[str]) -> ValueError:
             remedy += ", or call it ave_TPQ.dat if it is the average of HPhi's runs"
         return ValueError(f"line {content[0][0]}: numbers come before any header; {remedy}")
     number, line = above[-1]
+    if all("=" in each or is_comment(each) for _, each in content) and "=" in content[-1][1]:
+        return ValueError(
+            f"its entries name none of {ACCEPTED}; name one as in --columns E0=energy"
+        )
     names = {_key(meaning_of(word)) for word in re.split(r'[\s,;|"]+', uncommented(line))}
     lacks = f"none of {ACCEPTED};" if names & {"T", "beta"} else "no column T or beta; give -T, or"
     return ValueError(f"line {number}: the header '{shown(line)}' has {lacks} {remedy}")

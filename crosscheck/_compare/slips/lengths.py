@@ -15,8 +15,12 @@ from crosscheck._models.chain import BOUNDARIES, MAX_SITES, Model, infinite
 from crosscheck._routes.finite import longest_quick
 from crosscheck._routes.results import Array
 
-_STEPS_TO_CONVERGE = 3  # what is left of b's change with the length, in units of its last step
-_LEAST_SHARE = 0.02  # two more sites shrink a ring's effect by less than this, where it shows
+# The ends' term b still changes with the length. All further changes together are taken to be at
+# most this many times the last one.
+_STEPS_TO_CONVERGE = 3
+# Where a ring differs visibly from the infinite chain, two more sites leave at least this part of
+# the difference.
+_LEAST_RATIO = 0.02
 
 
 def _flags(model: Model) -> str:
@@ -102,12 +106,13 @@ def _long_open(data: Data, probe: Probe, bulk: Model, quick: int) -> Iterator[li
         sites * (_flat(data, probe, replace(bulk, sites=sites, boundary="open"))[1] - exact)
         for sites in (quick // 2 * 2 - 2, quick // 2 * 2)
     )
-    doubt = _STEPS_TO_CONVERGE * abs(b - shorter)
-    per_site = 1 / _factor(b, values - exact, allowed + doubt / quick)
-    in_total = _factor(exact, values - b, allowed + doubt)
+    b_error = _STEPS_TO_CONVERGE * abs(b - shorter)
+    # The length that fits best, if the values are per site (X_∞ + b/L) or totals (L·X_∞ + b).
+    per_site = 1 / _factor(b, values - exact, allowed + b_error / quick)
+    in_total = _factor(exact, values - b, allowed + b_error)
     for length, divisor in ((per_site, 1.0), (in_total, np.round(in_total))):
         for sites in _whole(length, quick + 1):
-            if not np.any(abs(values / divisor - exact - b / sites) > allowed + doubt / sites):
+            if not np.any(abs(values / divisor - exact - b / sites) > allowed + b_error / sites):
                 yield _of_length(data, sites, "open")
 
 
@@ -115,9 +120,9 @@ def _lies_between(data: Data, probe: Probe, bulk: Model, sites: int) -> bool:
     """Whether the data lie between the infinite chain and a ring a little shorter than this."""
     values, exact, allowed = _flat(data, probe, bulk)
     effect = _flat(data, probe, replace(bulk, sites=sites - 2))[1] - exact
-    telling = abs(effect) > allowed / _LEAST_SHARE
-    shares = [((values / divisor - exact) / effect)[telling] for divisor in (1, sites)]
-    return any(each.size and np.all((each > _LEAST_SHARE) & (each < 1)) for each in shares)
+    telling = abs(effect) > allowed / _LEAST_RATIO
+    ratios = [((values / divisor - exact) / effect)[telling] for divisor in (1, sites)]
+    return any(each.size and np.all((each > _LEAST_RATIO) & (each < 1)) for each in ratios)
 
 
 def lengths(data: Data, probe: Probe) -> Iterator[list[Guess]]:

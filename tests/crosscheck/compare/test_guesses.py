@@ -84,6 +84,8 @@ ONE, NONE = "PASS: 1 of 1 values", "FAIL: 0 of 1 values"
         ('{"T":0.4,"e":"-0.33(1)","histogram":{"bins":2}}', RING, 1, NONE),
         ('{"T":0.4,"e":-0.3770705,"staggered":{"susceptibility":1.3}}', RING, 0, ONE),
         ("T Staggered Susceptibility / 0.4 1.3 +/- 0.1", RING, 2, "has none of"),
+        ("T,E_tot,E_err,E/N / 0.4,-3.7,0.004,-0.37", RING, 2, "passes only if 'E_err'"),
+        ("T = 0.4 / Staggered Susceptibility = 1.3", RING, 2, "entries name none of"),
         ("T,<H> / 0.4,-0.3770705", RING, 0, ONE),
         ("T,M,e / 0.4,100,-0.3770705", RING, 2, "'M' may be a bond dimension"),
         ("t e / 0.4 -0.3770705", RING, 0, ONE),

@@ -237,7 +237,8 @@ def test_the_temperature_and_the_field_can_be_given(read):
     ],
 )
 def test_S_is_the_spin_only_if_it_is_a_constant_beside_a_quantity(read, content, entropy):
-    assert ("entropy" in read(content).columns) is entropy
+    data = read(content)
+    assert ("entropy" in data.columns) is entropy is ("for the spin" not in " ".join(data.notes))
 
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
