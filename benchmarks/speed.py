@@ -16,7 +16,7 @@ import numpy as np
 import bae
 import crosscheck
 import nlie
-from benchmarks import commands, open_chain
+from benchmarks import against_tenpy, commands
 from benchmarks.paper_method import Grid
 from benchmarks.timing import Measurement, Rows, Table, Work, measure, require
 
@@ -137,14 +137,20 @@ def _open_chain_row(
 
 
 def _open_ground() -> Rows:
-    slow, fast = measure(open_chain.dmrg, repeats=2), measure(open_chain.lowest_level, repeats=20)
-    yield _open_chain_row("ground-state energy", "DMRG", slow, fast, open_chain.GROUND_ACCURACY)
+    slow, fast = (
+        measure(against_tenpy.dmrg, repeats=2),
+        measure(against_tenpy.lowest_level, repeats=20),
+    )
+    yield _open_chain_row("ground-state energy", "DMRG", slow, fast, against_tenpy.GROUND_ACCURACY)
 
 
 def _open_thermal() -> Rows:
-    slow, fast = measure(open_chain.purification, repeats=2), measure(open_chain.swept, repeats=2)
+    slow, fast = (
+        measure(against_tenpy.purification, repeats=2),
+        measure(against_tenpy.swept, repeats=2),
+    )
     yield _open_chain_row(
-        "energy at T = 0.1", "purification", slow, fast, open_chain.THERMAL_ACCURACY
+        "energy at T = 0.1", "purification", slow, fast, against_tenpy.THERMAL_ACCURACY
     )
 
 

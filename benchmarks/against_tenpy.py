@@ -1,6 +1,6 @@
 """The open Heisenberg chain of 100 sites, by TeNPy and by this project.
 
-The rule was fixed before any time was seen. TeNPy conserves Sᶻ, and takes the cheapest settings
+TeNPy conserves Sᶻ, and takes the cheapest settings
 found that reach the accuracy, with no further sweep or run to show that they do. Building its
 model is not timed. This project's side gives its error as well, which must meet the same accuracy.
 """
