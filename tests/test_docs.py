@@ -10,6 +10,7 @@ import ast
 import doctest
 import inspect
 import io
+import pkgutil
 import re
 import shlex
 import sys
@@ -143,6 +144,13 @@ def test_docstring_examples_print_what_they_show(name, tmp_path, monkeypatch):
     for example in doctest.DocTestFinder().find(PUBLIC[name], name, globs={}):
         runner.run(example, out=report.write)
     assert runner.failures == 0, report.getvalue()
+
+
+def test_the_table_of_the_papers_equations_names_code_and_families_that_exist():
+    names = set(re.findall(r"`([\w.-]+)`[ ,]", (ROOT / "docs" / "paper.md").read_text("utf-8")))
+    code = {name for name in names if "." in name}
+    assert all(pkgutil.resolve_name(name) for name in code)
+    assert set() < names - code <= {family.key for family in families()}
 
 
 def test_verify_lists_its_families_and_runs_nothing(tmp_path, monkeypatch):
