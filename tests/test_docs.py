@@ -146,6 +146,18 @@ def test_docstring_examples_print_what_they_show(name, tmp_path, monkeypatch):
     assert runner.failures == 0, report.getvalue()
 
 
+@pytest.mark.parametrize("name", [name for name in PUBLIC if inspect.isfunction(PUBLIC[name])])
+def test_public_function_documents_its_arguments_and_has_an_example(name):
+    text = inspect.getdoc(PUBLIC[name])
+    sections = dict(
+        re.findall(r"^(\w+)\n-+\n(.*?)(?=^\w+\n-+$|\Z)", text, re.MULTILINE | re.DOTALL)
+    )
+    # An entry starts at the margin, with one or more names before the colon.
+    entries = " ".join(re.findall(r"^\S[^:\n]*", sections.get("Parameters", ""), re.MULTILINE))
+    assert set(inspect.signature(PUBLIC[name]).parameters) <= set(re.findall(r"\w+", entries))
+    assert ">>>" in sections.get("Examples", "")
+
+
 def test_the_table_of_the_papers_equations_names_code_and_families_that_exist():
     names = set(re.findall(r"`([\w.-]+)`[ ,]", (ROOT / "docs" / "paper.md").read_text("utf-8")))
     code = {name for name in names if "." in name}
