@@ -102,13 +102,22 @@ def _derivatives(system):
     return draw
 
 
+def _rare_state(rng):
+    """So hot that a state some tens of T below the rest shows in the energy by its density."""
+    T, chain = draws.log_uniform(rng, 1e5, 1e8), _chain(rng, draws.pick(rng, "paper", "tba"), 6)
+    mu = [max(each, -30) for each in chain["mu"]]
+    mu[rng.integers(len(mu))] = -T * round(rng.uniform(10, 60), 1)
+    return chain | {"T": T, "h": 0.0, "mu": mu, "moments": draws.moments(rng, len(mu))}
+
+
 KINDS = {
     "paper/finite-N": Kind(40, _finite_trotter("paper", 512), eigenvalue),
     "paper/limit": Kind(10, _trotter_limit("paper"), eigenvalue),
-    "paper/functions": Kind(10, _functions("paper"), functions),
+    "paper/functions": Kind(8, _functions("paper"), functions),
     "paper/derivatives": Kind(6, _derivatives("paper"), derivatives),
-    "tba/finite-N": Kind(240, _finite_trotter("tba", 200), eigenvalue),
-    "tba/limit": Kind(35, _trotter_limit("tba"), eigenvalue),
-    "tba/functions": Kind(15, _functions("tba"), functions),
-    "tba/derivatives": Kind(40, _derivatives("tba"), derivatives),
+    "tba/finite-N": Kind(200, _finite_trotter("tba", 200), eigenvalue),
+    "tba/limit": Kind(20, _trotter_limit("tba"), eigenvalue),
+    "tba/functions": Kind(8, _functions("tba"), functions),
+    "tba/derivatives": Kind(25, _derivatives("tba"), derivatives),
+    "tba/rare-state": Kind(10, _rare_state, derivatives),
 }

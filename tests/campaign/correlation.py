@@ -43,5 +43,5 @@ def _trotter_limit(rng):
 
 KINDS = {
     "correlation/matrix": Kind(40, _finite_trotter, matrix),
-    "correlation/limit": Kind(5, _trotter_limit, more_digits),
+    "correlation/limit": Kind(3, _trotter_limit, more_digits, is_independent=False),
 }

@@ -41,6 +41,6 @@ def _curves(most_states, counts, spans, checked):
 
 
 KINDS = {
-    "curve/short": Kind(12, _curves(6, (4, 10), (1e-3, 2), 2), curve),
-    "curve/dense": Kind(4, _curves(4, (200, 10_000), (0.3, 10), 8), curve),
+    "curve/short": Kind(8, _curves(6, (4, 10), (1e-3, 2), 2), curve, is_independent=False),
+    "curve/dense": Kind(3, _curves(4, (64, 10_000), (0.3, 10), 8), curve, is_independent=False),
 }

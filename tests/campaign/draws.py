@@ -6,8 +6,9 @@ import numpy as np
 
 import nlie
 
-# By the number of states. A cold point of ten costs fifty times as much as one of two.
-_PERCENT = {2: 37, 3: 36, 4: 14, 5: 6, 6: 3, 7: 1, 8: 1, 9: 1, 10: 1}
+# By the number of states. A cold point of ten costs fifty times as much as one of two. Many kinds
+# of point have few states by their nature, so this gives 7 to 10 states a tenth of all draws.
+_PERCENT = {2: 27, 3: 27, 4: 14, 5: 6, 6: 4, 7: 7, 8: 6, 9: 5, 10: 4}
 
 
 def pick(rng, *options):
@@ -38,6 +39,14 @@ def grading(rng, q, fermions=None):
     if fermions is None:
         fermions = pick(rng, 0, 0, 1, *rng.integers(1, q + 1, 2))
     return rng.permutation([-1] * fermions + [1] * (q - fermions)).tolist() if fermions else None
+
+
+def anisotropy(rng):
+    """Any within ±20, or on or beside the points where the equations change their form."""
+    special = pick(rng, -1.0, 0.0, 1.0) + pick(rng, 0, 1, -1) * log_uniform(rng, 1e-10, 1e-2)
+    gapless = np.round(rng.uniform(-1, 1, 2), 3).tolist()
+    gapped = pick(rng, 1, 1, -1) * pick(rng, 20.0, *(log_uniform(rng, 1, 20) for _ in range(7)))
+    return pick(rng, special, *gapless, gapped, gapped)
 
 
 def moments(rng, q):

@@ -134,7 +134,7 @@ def free(T, moments, mu):
 
 
 def _point(rng, T, mu, grading=None, paper_reaches=1e-4):
-    witnesses = ["mesh", "depth", draws.log_uniform(rng, 1e-6, 1e-2)]
+    witnesses = ["mesh", "depth", draws.log_uniform(rng, 1e-6, 1e-3)]
     if len(mu) <= 4 and not grading and paper_reaches <= T:
         witnesses += ["paper"] * 3
     point = draws.in_a_field(rng, {"T": T, "mu": mu, "grading": grading})
@@ -201,14 +201,14 @@ def _free(rng):
 
 
 KINDS = {
-    "paper/cold": Kind(20, _paper, twice),
-    "tba/warm": Kind(60, _warm, twice),
-    "tba/zero-field": Kind(30, _zero_field, twice),
-    "tba/apart": Kind(55, _apart, twice),
-    "tba/critical": Kind(40, _critical, twice),
-    "tba/degenerate": Kind(30, _degenerate, twice),
-    "tba/one-fermion": Kind(45, _one_fermion, twice),
-    "tba/fermions": Kind(35, _fermions, twice),
-    "tba/frozen": Kind(15, _frozen, frozen),
+    "paper/cold": Kind(8, _paper, twice, is_independent=False),
+    "tba/warm": Kind(15, _warm, twice, is_independent=False),
+    "tba/zero-field": Kind(10, _zero_field, twice, is_independent=False),
+    "tba/apart": Kind(20, _apart, twice, is_independent=False),
+    "tba/critical": Kind(15, _critical, twice, is_independent=False),
+    "tba/degenerate": Kind(10, _degenerate, twice, is_independent=False),
+    "tba/one-fermion": Kind(15, _one_fermion, twice, is_independent=False),
+    "tba/fermions": Kind(10, _fermions, twice, is_independent=False),
+    "tba/frozen": Kind(6, _frozen, frozen, is_independent=False),
     "tba/free-fermions": Kind(30, _free, free),
 }

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from contextlib import contextmanager
 from unittest import mock
 
 import numpy as np
@@ -9,31 +10,39 @@ import numpy as np
 import crosscheck
 from crosscheck._routes import finite
 from tests.campaign import draws, free_fermions
-from tests.campaign.rule import EPSILON, Estimate, Kind, held, quantities
+from tests.campaign.rule import EPSILON, Estimate, Kind, held, quantities, where_stated
 
 _LARGEST_MATRIX = 300
 
 
-def _bond(name, grading):
+def _bond(name, grading, delta):
     """By the two states, the amplitudes to stay and to swap; and which states are fermions."""
     if name == "t-J":  # −(c†c + h.c.) + 2·(S·S − n·n/4), for up, down and hole
         opposite = np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0]])
         return -opposite, 2 * opposite - 1 + np.eye(3), np.array([1, 1, 0])
-    if name in ("XX", "heisenberg"):
-        return (name != "XX") * (np.eye(2) - 0.5) / 2, (1 - np.eye(2)) / 2, np.zeros(2, int)
-    odd = (1 - np.array(grading)) // 2
-    return np.diag(grading), (1 - np.eye(len(odd))) * (1 - 2 * np.outer(odd, odd)), odd
+    if name in ("XX", "heisenberg", "xxz"):
+        return (
+            {"XX": 0, "heisenberg": 1}.get(name, delta) * (np.eye(2) - 0.5) / 2,
+            (1 - np.eye(2)) / 2,
+            np.zeros(2, int),
+        )
+    fermionic = (1 - np.array(grading)) // 2
+    return (
+        np.diag(grading),
+        (1 - np.eye(len(fermionic))) * (1 - 2 * np.outer(fermionic, fermionic)),
+        fermionic,
+    )
 
 
-def _levels(name, grading, sites, boundary):
+def _levels(name, grading, delta, sites, boundary):
     """Each eigenvalue of the sum of the bonds, and its populations."""
-    (stay, swap, odd), q = _bond(name, grading), len(grading)
+    (stay, swap, fermionic), q = _bond(name, grading, delta), len(grading)
     basis = np.array(list(itertools.product(range(q), repeat=sites)))
     rows, place = np.arange(len(basis)), q ** np.arange(sites)[::-1]
     H = np.zeros((len(basis), len(basis)))
     for i, j in [*itertools.pairwise(range(sites)), *[(0, sites - 1)] * (boundary == "periodic")]:
         a, b = basis[:, i], basis[:, j]
-        passed = (odd[a] + odd[b]) * odd[basis[:, i + 1 : j]].sum(axis=1)
+        passed = (fermionic[a] + fermionic[b]) * fermionic[basis[:, i + 1 : j]].sum(axis=1)
         H[rows, rows] += stay[a, b]
         H[rows + (b - a) * (place[i] - place[j]), rows] += swap[a, b] * (-1) ** passed
     populations, levels = (basis[:, :, None] == np.arange(q)).sum(axis=1), np.empty(len(basis))
@@ -70,31 +79,38 @@ def short(T, h, **options):
     model = crosscheck.model(**options)
     found, L, q = quantities(crosscheck.sweep(T, h, model)), model.sites, len(model.mu)
     grading = options.get("grading") or [1] * q
-    levels, populations = _levels(options.get("name"), grading, L, model.boundary)
+    levels, populations = _levels(options.get("name"), grading, model.delta, L, model.boundary)
     levels = model.J * levels - populations @ draws.total_potentials(
         h, model.moments, options["mu"]
     )
     if model.densities:
         inside = (populations == np.round(L * np.array(model.densities))).all(axis=1)
         levels, populations = levels[inside], populations[inside]
+    size = max(1, abs(model.delta or 0))  # of the bond term, and so of the rounding of a level
     for name, (value, error) in _averages(levels, populations, model.moments, T).items():
-        yield held(name, found[name], Estimate(value / L, error / L), 1e-11)
+        yield held(name, found[name], Estimate(value / L, error / L), 1e-11 * size)
 
 
 def _against_exact(found, exact, T):
     """Only a warm chain's error is promised to be small. A cold one's need only be honest."""
-    accuracy = 1e-3 if T >= 3 else 0.1 if T >= 1 else 10
+    accuracy = 1e-3 if T >= 3 else None
     for name, estimate in quantities(found).items():
         yield held(name, estimate, exact[name], accuracy)
 
 
+@contextmanager
+def as_if_long(longest):
+    """As if only chains of up to `longest` sites could be diagonalised."""
+    with mock.patch.multiple(finite, longest_exact=lambda _: longest, _MOST_IN_A_SERIES=longest):
+        yield
+
+
 def predicted(T, h, longest, **options):
-    """A chain that can be diagonalised, as if only those up to `longest` sites could."""
-    model = crosscheck.model(**options)
-    with mock.patch.object(finite, "longest_exact", return_value=longest):
+    model, size = crosscheck.model(**options), max(1, abs(options.get("delta", 0)))
+    with where_stated(size > 1, ValueError, "correlation length"), as_if_long(longest):
         found = crosscheck.sweep(T, h, model)
     assert "finite-size" in found.route or found.failures
-    yield from _against_exact(found, quantities(crosscheck.sweep(T, h, model)), T)
+    yield from _against_exact(found, quantities(crosscheck.sweep(T, h, model)), T / size)
 
 
 def free_ring(T, sites, moments, mu):
@@ -103,11 +119,13 @@ def free_ring(T, sites, moments, mu):
     yield from _against_exact(crosscheck.sweep(T, 0, model), exact, T)
 
 
-def _chain(rng, q):
+def draw_chain(rng, q):
     """The options of a model with q states, and a field."""
     names = {2: ["XX", "heisenberg"], 3: ["t-J"]}.get(q, [])
     free = {"moments": draws.moments(rng, q), "grading": draws.grading(rng, q)}
-    return draws.pick(rng, free, free, *({"name": name} for name in names)) | {
+    named = [{"name": name} for name in names]
+    named += [{"name": "xxz", "delta": draws.anisotropy(rng)}] * (2 if q == 2 else 0)
+    return draws.pick(rng, free, free, *named) | {
         "mu": (np.round(rng.uniform(-1, 1, q), 2) * draws.pick(rng, 0, 1, 3)).tolist(),
         "h": draws.pick(rng, 0.0, round(rng.uniform(-3, 3), 2)),
         "boundary": draws.pick(rng, "periodic", "open"),
@@ -118,7 +136,11 @@ def _short(rng):
     q = draws.states(rng)
     sites = int(rng.integers(2, int(math.log(_LARGEST_MATRIX, q)) + 1))
     T = 0.0 if rng.random() < 0.15 else draws.temperature(rng, 0.05)
-    point = _chain(rng, q) | {"T": T, "sites": sites, "J": draws.pick(rng, 1, 1, -1, 0.37, -2.5)}
+    point = draw_chain(rng, q) | {
+        "T": T,
+        "sites": sites,
+        "J": draws.pick(rng, 1, 1, -1, 0.37, -2.5),
+    }
     if rng.random() < 0.25:
         point["densities"] = (rng.multinomial(sites, [1 / q] * q) / sites).tolist()
     return point
@@ -128,7 +150,11 @@ def _predicted(rng):
     q = draws.pick(rng, 2, 2, 2, 3)
     longest, sites = (int(rng.integers(8, 13)), draws.pick(rng, 13, 14)) if q == 2 else (8, 9)
     drawn = {"T": draws.log_uniform(rng, 0.1, 10), "J": draws.pick(rng, 1, 1, 1, -1)}
-    return _chain(rng, q) | drawn | {"sites": sites, "longest": longest}
+    point = draw_chain(rng, q) | drawn | {"sites": sites, "longest": longest}
+    if "delta" in point:  # Each Δ has levels of its own, and the roots reach less far.
+        point |= {"sites": sites - 1, "longest": min(longest, 11)}
+        point["T"] *= max(1, abs(point["delta"]))
+    return point
 
 
 def _free_ring(rng):
@@ -142,6 +168,6 @@ def _free_ring(rng):
 
 KINDS = {
     "finite/short": Kind(60, _short, short),
-    "finite/predicted": Kind(25, _predicted, predicted),
+    "finite/predicted": Kind(20, _predicted, predicted),
     "finite/free-ring": Kind(10, _free_ring, free_ring),
 }

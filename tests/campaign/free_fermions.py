@@ -56,3 +56,12 @@ def ring(sites, T, moments, mu):
 
 def _rounding(name, value, T):
     return 32 * EPSILON * (abs(value) + (min(1, T) if name in ("entropy", "specific_heat") else 1))
+
+
+def open_xx(sites, T, h, J):
+    """The XX chain, whose fermions are the turned spins, with ε = h + J·cos(πj/(L + 1))."""
+    energies = h + J * np.cos(math.pi * np.arange(1, sites + 1) / (sites + 1))
+    energies[abs(energies) < 1e-15] = 0
+    found = _averages(T or 1e-100, energies, np.full(sites, 1 / sites), -h / 2, (0.5, -0.5))
+    names = [name for name in found if T or name != "susceptibility"]
+    return {name: Estimate(found[name], _rounding(name, found[name], T or 1)) for name in names}

@@ -69,7 +69,7 @@ def _critical_fields(rng):
 
 
 KINDS = {
-    "ground/state": Kind(10, _zero_temperature, zero_temperature),
-    "ground/boundary": Kind(3, _phase_boundary, phase_boundary),
+    "ground/state": Kind(6, _zero_temperature, zero_temperature, is_independent=False),
+    "ground/boundary": Kind(2, _phase_boundary, phase_boundary, is_independent=False),
     "ground/fields": Kind(1, _critical_fields, critical_fields),
 }

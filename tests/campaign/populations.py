@@ -24,8 +24,9 @@ _POWERS_OF_J = {
     "susceptibility": -1,
     "compressibility": -1,
 }
-# T = 0 is approached through these. A power of T leaves less at the second than between the two.
-_COLDEST = 4e-6, 1e-6
+# T = 0 is approached through these. A power of T leaves less at the last than between the last
+# two. S and C of a dilute gas are still large there, so their term in T is taken out first.
+_COLDEST = 16e-6, 4e-6, 1e-6
 
 
 def _transformed(result, groups, targets, potentials):
@@ -72,7 +73,11 @@ def _witness(T, by_roots, chain, groups, targets, start):
         result = solve(each, 0, chain["moments"], mu, grading=chain["grading"])
         steps.append(_transformed(result, groups, targets, start))
         start = steps[-1]["held"].value
-    first, second = steps
+    first, second = steps[-2:]
+    for name in () if T else ("entropy", "specific_heat"):
+        values, errors = np.transpose([each[name] for each in steps])
+        at_zero = (4 * values[1:] - values[:-1]) / 3, (4 * errors[1:] + errors[:-1]) / 3
+        first[name], second[name] = map(Estimate, *at_zero)
     return {
         name: Estimate(value, error + abs(value - first[name].value))
         for name, (value, error) in second.items()
@@ -147,7 +152,11 @@ def _densities(rng):
     return _setting(rng, q, grading) | chain
 
 
+def _by_roots(point):
+    return point.get("by_roots", False)
+
+
 KINDS = {
-    "fixed/filling": Kind(15, _filling, filling),
-    "fixed/densities": Kind(15, _densities, densities),
+    "fixed/filling": Kind(10, _filling, filling, _by_roots),
+    "fixed/densities": Kind(10, _densities, densities, _by_roots),
 }

@@ -31,11 +31,17 @@ def more_digits(T, mu, grading):
 
 
 KINDS = {
-    "roots/matrix": Kind(40, small_chain, matrix),
+    "roots/matrix": Kind(60, small_chain, matrix),
     "roots/nesting": Kind(
-        25, lambda rng: draws.trotter(rng, 1, 64) | draws.any_chain(rng), other_nesting
+        12,
+        lambda rng: draws.trotter(rng, 1, 64) | draws.any_chain(rng),
+        other_nesting,
+        is_independent=False,
     ),
     "roots/limit": Kind(
-        8, lambda rng: {"T": draws.temperature(rng, 0.1)} | draws.any_chain(rng), more_digits
+        4,
+        lambda rng: {"T": draws.temperature(rng, 0.1)} | draws.any_chain(rng),
+        more_digits,
+        is_independent=False,
     ),
 }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,24 @@ FAULTS = DISAGREEMENT, REFUSAL, UNDERSTATED, WIDE
 EPSILON = np.finfo(float).eps
 THERMAL = ("free_energy", "energy", "entropy", "specific_heat", "magnetisation", "susceptibility")
 AVERAGES, RESPONSES = (*THERMAL, "densities"), ("dn_dmu", "dn_dT")
+NEIGHBOURS = ("szsz", "sxsx")
+
+TELLING = 1e-3
+"""A point counts only if a relative error of this size in any of its values would have shown."""
+
+
+class OutsideStatedRange(Exception):
+    """A refusal that the manual announces. Such a point is no fault, and does not count."""
+
+
+@contextmanager
+def where_stated(is_stated, kind, words):
+    try:
+        yield
+    except kind as error:
+        if is_stated and words in str(error):
+            raise OutsideStatedRange(str(error)) from error
+        raise
 
 
 class Kind(NamedTuple):
@@ -22,6 +41,8 @@ class Kind(NamedTuple):
     """From a random generator to the keywords of `examine`."""
     examine: Callable
     """Yields a `Comparison` for each value."""
+    is_independent: bool | Callable = True
+    """Whether the witness shares no solver with the side under test; it may depend on the point."""
 
 
 class Estimate(NamedTuple):
@@ -36,29 +57,36 @@ class Comparison(NamedTuple):
     """The difference over the two stated errors together. Above 1 it is a fault."""
     relative_error: float
     """The stated error of the side under test, over its scale."""
+    ceiling: float = 0.0
+    """Over the same scale. Where no accuracy is promised, the wider of the two errors."""
 
 
 def held(what, found, witness, accuracy, scale=None):
     """Two estimates, entry by entry. Each error has the ceiling `accuracy`·`scale`.
 
     The scale is max(1, |value|) by default. A difference beyond the two errors is an understated
-    error, and beyond the two ceilings as well a disagreement.
+    error, and beyond the two ceilings as well a disagreement. If `accuracy` is None, nothing is
+    promised but that the errors are honest.
     """
     scale = np.maximum(1, _size(witness.value)) if scale is None else scale
     difference, own, other, scale = np.broadcast_arrays(
         _size(found.value - witness.value), _size(found.error), _size(witness.error), scale
     )
+    is_promised = accuracy is not None
+    accuracy = accuracy if is_promised else float(_ratio(np.maximum(own, other), scale).max())
     errors, ceiling, faults = own + other, accuracy * scale, []
     deviation, width = _ratio(difference, errors), _ratio(np.maximum(own, other), ceiling)
     if deviation.max() > 1:
         k = deviation.argmax()
         fault = UNDERSTATED if difference.flat[k] <= 2 * ceiling.flat[k] else DISAGREEMENT
         faults.append((fault, f"{what}: off by {difference.flat[k]:.2e} ± {errors.flat[k]:.2e}"))
-    if width.max() > 1:
+    if is_promised and width.max() > 1:
         k = width.argmax()
         stated = f"errors {own.flat[k]:.2e} and {other.flat[k]:.2e}"
         faults.append((WIDE, f"{what}: {stated}, ceiling {ceiling.flat[k]:.2e}"))
-    return Comparison(what, faults, float(deviation.max()), float(_ratio(own, scale).max()))
+    return Comparison(
+        what, faults, float(deviation.max()), float(_ratio(own, scale).max()), accuracy
+    )
 
 
 def required(what, holds):
@@ -88,7 +116,10 @@ def quantity(result, name, index=...):
 
 
 def quantities(result, index=...):
-    names = [*AVERAGES, *(name for name in RESPONSES if getattr(result, name, None) is not None)]
+    names = [
+        *AVERAGES,
+        *(name for name in RESPONSES + NEIGHBOURS if getattr(result, name, None) is not None),
+    ]
     return {name: quantity(result, name, index) for name in names}
 
 

@@ -28,7 +28,8 @@ GRADED = {"grading": [-1, 1]}
 PAPER, TBA = {"system": "paper"}, {"system": "tba"}
 ROOTS = {"T": 2.0, "mu": [0.3, 0.0]}
 THREE = {"moments": [1, 0, -1], "mu": [0.3, 0.0, -0.4]}
-SPINS = {"T": 2.0, "h": 0.2, "name": "heisenberg", "mu": [0, 0], "boundary": "open"}
+SPINS = {"T": 3.0, "h": 0.2, "name": "heisenberg", "mu": [0, 0], "boundary": "open"}
+XXZ = ROOTS | {"N": 4, "delta": 0.5}
 CURVE = FIELD | {"T": (2, 3), "h": (0.1, 0.1), "rows": [2]}
 
 # For each kind a cheap point, the call whose first result is spoilt, and the field.
@@ -45,6 +46,33 @@ PLANTED = {
     "tba/limit": (CHAIN | GRADED | TBA, "nlie.solve", "ln_lambda"),
     "tba/functions": (ROOTS | TBA | {"N": 4, "depth": 0}, "nlie.solve", "ln_b"),
     "tba/derivatives": (FIELD | GRADED | TBA, "nlie.thermodynamics", "dn_dT"),
+    "tba/rare-state": (
+        THREE | TBA | {"T": 1e6, "h": 0.0, "mu": [0, 0, -2e7], "grading": None},
+        "nlie.thermodynamics",
+        "energy",
+    ),
+    "xxz/matrix": (XXZ, "bae.solve", "ln_lambda"),
+    "xxz/correlation": (XXZ, "bae.correlation", "ratio"),
+    "xxz/finite-N": (XXZ, "nlie.solve", "ln_lambda"),
+    "xxz/derivatives": ({"T": 9, "h": 0.3, "delta": 2}, "nlie.thermodynamics", "szsz"),
+    "xxz/cold": ({"T": 0.01, "h": 1, "delta": 0.5, "tol": 1e-4}, "nlie.thermodynamics", "sxsx"),
+    "xxz/ground": ({"down": 3, "delta": 2}, "crosscheck.sweep", "energy"),
+    "long/level": (
+        {"counts": [3, 2, 2], "boundary": "open", "grading": None, "delta": None},
+        "bae.lowest_level",
+        "energy",
+    ),
+    "long/ground-state": (
+        {"h": 0.7, "name": "heisenberg", "sites": 9},
+        "crosscheck.sweep",
+        "energy",
+    ),
+    "long/ends": (XXZ | {"grading": None}, "bae.ends", "ln_g"),
+    "long/free-fermions": (
+        {"T": 1, "h": 0.3, "sites": 100, "J": 1, "name": "XX"},
+        "crosscheck.sweep",
+        "specific_heat",
+    ),
     "tba/warm": (FIELD | {"witness": "paper"}, "nlie.thermodynamics", "energy"),
     "tba/zero-field": (
         FIELD | {"T": 1e-12, "mu": None, "witness": "mesh"},
@@ -114,8 +142,8 @@ def spoilt(result, field, slip, error=0):
     if field == "ln_b":
         stated = {"function_error": result.function_error + error, "labels": result.labels}
         return mock.Mock(ln_b=lambda *at: result.ln_b(*at) + slip, **stated)
-    if field == "ln_lambda":
-        return replace(result, ln_lambda=result.ln_lambda + slip, error=result.error + error)
+    if field == "ln_lambda" or not hasattr(result, "errors"):
+        return replace(result, error=result.error + error, **{field: getattr(result, field) + slip})
     if field == "fields":
         return replace(
             result, fields=np.add(result.fields, slip), errors=np.add(result.errors, error)
@@ -192,6 +220,22 @@ def test_a_fault_that_both_cold_solutions_share_is_seen_by_the_ground_state(monk
 def test_the_rule(value, error, expected):
     found = held("x", Estimate(value, error), Estimate(0.0, 0.0), 1e-12)
     assert [fault for fault, _ in found.faults] == expected
+
+
+def test_a_cold_long_chain_counts_only_if_its_error_could_show_a_fault():
+    point = {"sites": 30, "moments": [0, 1], "mu": [0, -1.3]}
+    warm, cold = (judged("finite/free-ring", point | {"T": T}) for T in (1.5, 0.02))
+    assert warm["counts"] and not cold["counts"] and not cold["faults"]
+    assert held("x", Estimate(1.0, 0.1), Estimate(0.0, 0.0), None).faults
+
+
+def test_only_a_refusal_that_the_manual_states_is_no_fault(monkeypatch):
+    point = {"T": 0.2, "h": 1.0, "delta": -0.7}
+    stated = judged("xxz/derivatives", point)
+    assert stated["is_refused"] and not stated["faults"] and not stated["counts"]
+    failure = nlie.ConvergenceError("zeros cross")
+    monkeypatch.setattr(nlie, "thermodynamics", mock.Mock(side_effect=failure))
+    assert faults(judged("xxz/derivatives", point | {"delta": 0.7})) == {REFUSAL}
 
 
 def test_a_refusal_is_counted():
