@@ -10,7 +10,7 @@ import numpy as np
 from crosscheck._core.style import MARKERS, new_figure
 from crosscheck._models.chain import BOUNDARIES, Model, infinite
 from crosscheck._models.named import model as named
-from crosscheck._models.quantities import ALWAYS, QUANTITIES
+from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes import routes
 from crosscheck._routes.finite import short
 from crosscheck._routes.results import Points, Results
@@ -29,11 +29,15 @@ _DEFAULT = (
     {"model": "heisenberg", "L": 13, "T": 1.5, "h": 0.7},
     {"model": "heisenberg", "J": -1, "L": 13, "T": 1.5, "h": 0.3},
     {"model": "XX", "L": 13, "T": 1.5, "h": 0.4},
+    {"model": "xxz", "delta": 2, "L": 11, "T": 4, "h": 1},
     {"model": "t-J", "L": 8, "T": 8, "h": 2},
     {"model": "SU(6)", "L": 9, "T": 3, "h": 0.5},
 )
 _FULL = (
     {"model": "heisenberg", "L": 16, "T": 1.1, "h": 0},
+    {"model": "xxz", "delta": 0.5, "L": 13, "T": 1.5, "h": 0.4},
+    {"model": "xxz", "delta": -0.7, "L": 13, "T": 1.5, "h": 0.4},
+    {"model": "xxz", "delta": 1.5, "J": -1, "L": 13, "T": 2.5, "h": 0.2},
     {"model": "spin-1", "L": 12, "T": 3, "h": 2},
     {"model": "ladder", "rung": 2, "L": 11, "T": 4, "h": 1},
     {"model": "SU(10)", "L": 10, "T": 2.5, "h": 0.2},
@@ -62,17 +66,18 @@ def infinite_against_short_chains(
     point, lengths = Points(np.array([T], float), np.array([h], float)), np.arange(2, L + 1)
     chains = [short.averages(finite, sites, point) for sites in lengths.tolist()]
     bulk = bulk_of(finite, point)
-    for name in ALWAYS:
+    for name in bulk.values:
         # What the short chains say of the infinite one: [length, state].
         series = np.array([each.values[name].ravel() for each in chains])
         rounding = chains[-1].errors[name].ravel()
         if boundary == "open":
-            series, rounding = np.diff(lengths[:, None] * series, axis=0), 2 * L * rounding
+            terms = lengths[:, None] - QUANTITIES[name].per_bond
+            series, rounding = np.diff(terms * series, axis=0), 2 * L * rounding
         finite_size = 2 * abs(np.diff(series[-3:], axis=0)).max(axis=0)
         values, errors = bulk.values[name].ravel(), bulk.errors[name].ravel()
         comparisons = (
             agree(
-                SYMBOLS.get(name, f"n_{i + 1}"),
+                f"n_{i + 1}" if QUANTITIES[name].per_state else SYMBOLS.get(name, name),
                 value,
                 series[-1, i],
                 errors[i] + rounding[i] + finite_size[i],

@@ -30,6 +30,16 @@ def test_a_slip_of_1e_6_in_one_quantity_fails_that_one(monkeypatch, name, symbol
     assert failed.startswith(symbol)
 
 
+@pytest.mark.parametrize("boundary", ["periodic", "open"])
+@pytest.mark.parametrize("name", ["szsz", "sxsx"])
+def test_so_does_one_in_a_correlation_of_the_xxz_chain(monkeypatch, name, boundary):
+    spoil(
+        monkeypatch, nlie, "thermodynamics", lambda r: replace(r, **{name: getattr(r, name) + 1e-6})
+    )
+    point = {"model": "xxz", "delta": 2, "L": 11, "T": 4, "h": 1}
+    assert failing(infinite_against_short_chains, boundary=boundary, **point) == [name]
+
+
 def test_a_chain_without_the_fermionic_sign(monkeypatch):
     spoil(monkeypatch, short, "chain_of", lambda chain: replace(chain, grading=(1, 1, 1)))
     assert "e" in failing(infinite_against_short_chains, boundary="periodic", **T_J)
