@@ -14,6 +14,7 @@ _SYMBOLS = {
     "g_s": "g_S",
     "g_tau_up_to": "largest g_τ",
     "beta": "β",
+    "delta": "Δ",
     "alpha": "α",
 }
 _UNSIGNED = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,6})?"

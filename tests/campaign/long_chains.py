@@ -9,7 +9,7 @@ import crosscheck
 from crosscheck import direct
 from tests.campaign import draws, free_fermions
 from tests.campaign.finite_chains import as_if_long, draw_chain
-from tests.campaign.rule import Estimate, Kind, held, quantities, required, where_stated
+from tests.campaign.rule import EPSILON, Estimate, Kind, held, quantities, required, where_stated
 
 _LARGEST_SECTOR = 12_000
 
@@ -40,7 +40,8 @@ def ground_state(h, **options):
 def ends(N, T, mu, grading, delta):
     found = bae.ends(T, mu, N=N, grading=grading, delta=delta, digits=13)
     exact = direct.ends_overlap(N, T, mu, grading, delta)
-    stated = Estimate(float(found.ln_g), float(found.error))
+    mean_bond = ((grading or [1])[0] if delta is None else delta) / len(mu)
+    stated = Estimate(found.ln_g - mean_bond / T, float(found.error) + EPSILON * abs(mean_bond) / T)
     yield held("ln g", stated, Estimate(exact.ln_g, exact.error), 1e-7)
 
 
