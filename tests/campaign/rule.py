@@ -85,7 +85,7 @@ def held(what, found, witness, accuracy, scale=None):
         stated = f"errors {own.flat[k]:.2e} and {other.flat[k]:.2e}"
         faults.append((WIDE, f"{what}: {stated}, ceiling {ceiling.flat[k]:.2e}"))
     return Comparison(
-        what, faults, float(deviation.max()), float(_ratio(own, scale).max()), accuracy
+        what, faults, float(deviation.max()), float(_ratio(own, scale).max()), float(accuracy)
     )
 
 
