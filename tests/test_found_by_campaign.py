@@ -76,6 +76,20 @@ FOUND = {
         | {"N": 24, "T": 0.09026523333333332, "mu": [0.8637, 0.8637], "grading": [-1, -1]}
         | {"tol": 6.69206e-09},
     ),
+    "the rounding of the limits at infinity takes an empty state's density below zero": (
+        "tba/apart",
+        {"T": 1.26308e-07, "mu": [0.7938, -0.6117, -0.5951, 0.0805, -0.5941, 0.8005], "h": 0.0}
+        | {"grading": None, "moments": [0.26, 0.7, 0.11, -0.47, 0.39, -0.31], "witness": 7.5e-06},
+    ),
+    "a dilute gas at T = 0 is far from its thermal witness": (
+        "fixed/densities",
+        {"T": 0.0, "shares": [0.01, 0.98, 0.01], "moments": [0.1, -0.21, -1.08], "grading": None},
+    ),
+    "so is one with a fermionic state": (
+        "fixed/densities",
+        {"T": 0.0, "J": 0.5, "shares": [0.01, 0.98, 0.01], "moments": [-1.42, -1.45, -0.75]}
+        | {"grading": [-1, 1, 1]},
+    ),
     "the search for the zeros of a t stalls at every precision": (
         "tba/functions",
         {"N": 4, "T": 678975.5, "mu": [0.0] * 4, "system": "tba", "depth": 1},

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from crosscheck._core.text import printable
-from crosscheck._models.family import Family
+from crosscheck._models.family import ModelFamily
 from crosscheck._models.heisenberg import Heisenberg
 from crosscheck._models.t_j import TJ
 from crosscheck._models.xx import XX
@@ -19,7 +19,7 @@ MAX_SITES = 10**9
 CONVENTIONS = ("P", "SS")
 BOUNDARIES = ("periodic", "open")
 
-_FAMILIES = {"P": Family, "SS": Heisenberg, "XX": XX, "XXZ": XXZ}
+_FAMILIES = {"P": ModelFamily, "SS": Heisenberg, "XX": XX, "XXZ": XXZ}
 # Populations typed with ten digits count as the fractions that they stand for.
 _ROUNDING = 1e-9
 
@@ -80,7 +80,7 @@ class Model:
         return f"**{self.name}**: `{self.description}`\n\n`{self.hamiltonian}`"
 
 
-def family(model: Model) -> Family:
+def family(model: Model) -> ModelFamily:
     """What knows the physics of the model. This is the one place that chooses it."""
     is_t_j = model.name == "t-J" and model.grading == (1, 1, -1) and model.convention == "P"
     kind = TJ if is_t_j else _FAMILIES[model.convention]

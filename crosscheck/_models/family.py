@@ -18,7 +18,7 @@ if TYPE_CHECKING:  # `qtm --help` builds no array, and should not wait for numpy
 
 
 @dataclass(frozen=True)
-class Family:
+class ModelFamily:
     J: float
     mu: tuple[float, ...]
     signs: tuple[int, ...]

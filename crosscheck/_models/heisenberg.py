@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from crosscheck._models.family import Family
+from crosscheck._models.family import ModelFamily
 
 
-class Heisenberg(Family):
+class Heisenberg(ModelFamily):
     bond_term = "S_j·S_{j+1}"
     as_permutation = "--model spin-1/2"
 

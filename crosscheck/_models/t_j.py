@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from crosscheck._models.family import Family
+from crosscheck._models.family import ModelFamily
 
 
-class TJ(Family):
+class TJ(ModelFamily):
     has_filling = True
 
     def mu_at(self, J: float) -> tuple[float, ...]:

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from crosscheck._models.family import Family
+from crosscheck._models.family import ModelFamily
 
 
-class XX(Family):
+class XX(ModelFamily):
     bond_term = "(S^x_j S^x_{j+1} + S^y_j S^y_{j+1})"
     format_version = 2
     as_permutation = "--grading 1,-1 --mu 1,-1"

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Any
 
-from crosscheck._models.family import Family
+from crosscheck._models.family import ModelFamily
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -21,7 +21,7 @@ _CLEARLY_GAPPED = 1.1
 _MARGIN = 0.85
 
 
-class XXZ(Family):
+class XXZ(ModelFamily):
     bond_term = "(S^x_j S^x_{j+1} + S^y_j S^y_{j+1} + Δ S^z_j S^z_{j+1})"
     format_version = 3
     quantities = ("szsz", "sxsx")

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from crosscheck._models.chain import Model, family
-from crosscheck._models.family import Family
+from crosscheck._models.family import ModelFamily
 from crosscheck._models.quantities import ALWAYS, QUANTITIES
 from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Columns, Points, Results
@@ -25,7 +25,7 @@ class UnitChain:
     K: float
     moments: tuple[float, ...]
     mu: tuple[float, ...]
-    family: Family
+    family: ModelFamily
 
     @classmethod
     def of(cls, model: Model) -> UnitChain:

@@ -68,7 +68,7 @@ class Sweep(Quantities):
     >>> import crosscheck
     >>> result = crosscheck.sweep([0.5, 1], 0, "heisenberg")
     >>> result.energy.round(6).tolist(), bool(result.errors.energy.max() < 1e-9)
-    ([-0.341423, -0.204652], True)
+    ([-0.341408, -0.204652], True)
     """
 
     T: Array

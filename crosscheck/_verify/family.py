@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from crosscheck._verify.comparison import Comparison
-from crosscheck._verify.point import Point
+from crosscheck._verify.point import UserPoint
 from crosscheck._verify.record import Record
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ class Scope:
     """Which cases to run: the default suite, the full one, or those at the user's point."""
 
     full: bool = False
-    point: Point | None = None
+    point: UserPoint | None = None
 
 
 @dataclass(frozen=True)

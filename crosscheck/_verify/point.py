@@ -16,7 +16,7 @@ MAX_POTENTIAL = 1e4
 
 
 @dataclass(frozen=True)
-class Point:
+class UserPoint:
     """The user's own point, complete: defaults are already filled in."""
 
     T: float
@@ -25,7 +25,7 @@ class Point:
     grading: tuple[int, ...] | None = None
 
 
-def complete_point(T: Any, mu: Any, N: Any, grading: Any) -> Point | None:
+def complete_point(T: Any, mu: Any, N: Any, grading: Any) -> UserPoint | None:
     """Fill in what was left out, or raise ValueError. None if all was left out."""
     if T is None and mu is None and N is None and grading is None:
         return None
@@ -50,7 +50,7 @@ def complete_point(T: Any, mu: Any, N: Any, grading: Any) -> Point | None:
         raise ValueError(f"N must be an even integer from 2 to {MAX_TROTTER_NUMBER}, got {N}")
     if times(int(N), T) <= 1:
         raise ValueError(f"N·T must exceed 1, got N = {N} and T = {T:g}: raise N or leave it out")
-    return Point(T, mu, int(N), tuple(map(int, signs)) if signs and -1 in signs else None)
+    return UserPoint(T, mu, int(N), tuple(map(int, signs)) if signs and -1 in signs else None)
 
 
 def times(N: int, T: float) -> Fraction:

@@ -12,7 +12,7 @@ from crosscheck._core.parallel import completed
 from crosscheck._verify.comparison import Comparison
 from crosscheck._verify.families.reach import has_strip, is_paper_chain
 from crosscheck._verify.family import Case, Family, Scope
-from crosscheck._verify.point import Point, complete_point
+from crosscheck._verify.point import UserPoint, complete_point
 from crosscheck._verify.record import Record
 from crosscheck._verify.runner import raised, run_case
 from crosscheck._verify.verification import SCHEMA, Verification
@@ -160,7 +160,7 @@ def _required(record: Record) -> Record:
     return replace(record, verdict="fail", note=f"should apply here, but {record.note}")
 
 
-def _route(point: Point | None) -> str:
+def _route(point: UserPoint | None) -> str:
     route = "the NLIE and extrapolated Bethe roots, independently."
     if point and not is_paper_chain(point.mu, point.grading):
         route += " The NLIE are those of the thermodynamic Bethe ansatz."

@@ -41,7 +41,7 @@ class _Qtm(click.Group):
 @click.group("qtm", cls=_Qtm, context_settings={"max_content_width": 100})
 @click.version_option(package_name="qtm-suite")
 def main() -> None:
-    """Verified Bethe-ansatz thermodynamics of the Uimin-Sutherland chain.
+    """Verified Bethe-ansatz thermodynamics of the Uimin-Sutherland and XXZ chains.
 
     Exit status: 0 all holds, 1 a check failed or a solver did not converge, 2 bad usage or input.
     """

@@ -108,9 +108,10 @@ def _collecting(command: Command, options: dict[str, Any], name: str, build: Com
     return collected
 
 
-def model_options(command: Command) -> Command:
+def model_options(command: Command, without: str = "") -> Command:
     """Give the command a `model`, with J = 1."""
-    return _collecting(command, _MODEL_OPTIONS, "model", _models.model)
+    options = {key: option for key, option in _MODEL_OPTIONS.items() if key != without}
+    return _collecting(command, options, "model", _models.model)
 
 
 def chain_options(command: Command, **changed: Any) -> Command:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from crosscheck.cli._terminal import console, json_option, print_json, progress_
 @click.option("-T", "T", type=NUMBER, default=1.0, help="Temperature.  [default: 1]")
 @click.option("-N", "N", type=int, help="Trotter number, even.  [default: 16, or 4/T if larger]")
 @click.option("-h", "h", type=NUMBER, default=0.0, help="Field.  [default: 0]")
-@model_options
+@partial(model_options, without="delta")
 @click.option("--digits", type=int, default=20, show_default=True, help="Decimal places.")
 @click.option("--keep-order", is_flag=True, help="Nest the states as given, not by descending μ.")
 @click.option(

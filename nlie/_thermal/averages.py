@@ -74,9 +74,14 @@ class _Quadrature:
         self._screening = self._weights * as_complex(response.fields[0])  # ρ − η·V
         # ĝ = hat @ g(∞)
         self._hat = -equations.screening_at_infinity @ system.kernel_at_zero
+        # What one unit of each function's ĝ adds to an average.
+        self._weight_of_hat = (self._rho * self.at.n - self._screening * self.limit.n).real.sum(1)
         if not with_errors:
             return
 
+        # ĝ is the same on every mesh, so no comparison of two shows its rounding.
+        inverse, kernel = np.abs(equations.screening_at_infinity), np.abs(system.kernel_at_zero)
+        self._of_hat = EPSILON * np.abs(self._weight_of_hat) @ inverse @ kernel
         # The errors of what g is made of. ln b is a sum of terms that may be far larger than φ.
         summands = abs(equations.ln_b_limit) + abs(level.driving)
         soft = softness(response)
@@ -105,6 +110,7 @@ class _Quadrature:
             "through n": zero,
             "rounding": _ROUNDINGS * EPSILON * _total(size, G),
         }
+        budget["rounding"] += _total(self._of_hat, abs(g_at_infinity) + self.limit.n * abs(hat))
         if integrand.by_fields is not None:
             budget["w and z"] = self._of_fields * _total(size, integrand.by_fields)
             budget["through n"] = self._through_n * _total(size, g)
@@ -125,8 +131,7 @@ class _Quadrature:
 
     def matrix(self, beta: float) -> Real:
         """∂n_α/∂μ_β, by the same formula. Its parts in g(∞) are summed over x first."""
-        weight_of_hat = (self._rho * self.at.n - self._screening * self.limit.n).real.sum(axis=1)
-        at_infinity = weight_of_hat @ self._hat - self._screening.real.sum(axis=1)
+        at_infinity = self._weight_of_hat @ self._hat - self._screening.real.sum(axis=1)
         finite = cross_fluctuations(self.at, beta, self._rho)
         return finite + cross_fluctuations(self.limit, beta, at_infinity[:, None])
 

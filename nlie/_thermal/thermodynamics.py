@@ -96,8 +96,8 @@ def thermodynamics(
 ) -> Thermodynamics:
     """Compute the thermodynamics of the infinite chain, over arrays of temperatures and fields.
 
-    The chain is that of `solve`, with μ_α = mu[α] + h·moments[α]. On a curve of 128 points or more,
-    most points are interpolated, and their errors cover that.
+    The chain is that of `solve`, with μ_α = mu[α] + h·moments[α]. On a curve of many points, most
+    are interpolated by `along_curves`, and their errors cover that.
 
     Parameters
     ----------

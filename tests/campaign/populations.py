@@ -26,7 +26,7 @@ _POWERS_OF_J = {
 }
 # T = 0 is approached through these. A power of T leaves less at the last than between the last
 # two. S and C of a dilute gas are still large there, so their term in T is taken out first.
-_COLDEST = 16e-6, 4e-6, 1e-6
+_COLDEST = 16e-7, 4e-7, 1e-7
 
 
 def _transformed(result, groups, targets, potentials):

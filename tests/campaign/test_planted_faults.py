@@ -233,7 +233,7 @@ def test_only_a_refusal_that_the_manual_states_is_no_fault(monkeypatch):
     point = {"T": 0.2, "h": 1.0, "delta": -0.7}
     stated = judged("xxz/derivatives", point)
     assert stated["is_refused"] and not stated["faults"] and not stated["counts"]
-    failure = nlie.ConvergenceError("zeros cross")
+    failure = nlie.ConvergenceError("planted")
     monkeypatch.setattr(nlie, "thermodynamics", mock.Mock(side_effect=failure))
     assert faults(judged("xxz/derivatives", point | {"delta": 0.7})) == {REFUSAL}
 

@@ -105,7 +105,7 @@ def lowest_sectors(
         held = tuple(n if n is None else n * sites // chain.sites for n in fixed)
         # Half the length takes a quarter of the time.
         weight = 1 if sites == chain.sites else 4
-        search = _Search(replace(chain, sites=sites), potentials, weight)
+        search = _SectorSearch(replace(chain, sites=sites), potentials, weight)
         found = search.lowest(search.descended(_scaled(found[0], held, sites)))
         # The whole chain will need about as many sectors, so a refusal need not wait for it. One
         # particle of each state may be there only because this chain is short.
@@ -138,7 +138,7 @@ def _moved(counts: Counts, source: int, target: int) -> Counts:
     return tuple(n - (state == source) + (state == target) for state, n in enumerate(counts))
 
 
-class _Search:
+class _SectorSearch:
     def __init__(self, chain: BetheChain, potentials: Potentials, weight: int) -> None:
         self._chain, self._potentials, self._weight = chain, potentials, weight
         self._free = [state for members in potentials.classes for state in members]

@@ -7,7 +7,7 @@ from typing import Any
 
 from crosscheck._verify.comparison import Comparison
 from crosscheck._verify.family import Case, Scope
-from crosscheck._verify.point import Point
+from crosscheck._verify.point import UserPoint
 
 ZERO = (0, 0, 0, 0)
 WEAK = (0.3, 0.1, -0.15, -0.25)
@@ -25,12 +25,12 @@ Row = tuple[int, Any, Sequence[float]]
 """N, T and μ."""
 
 
-def states(point: Point) -> dict[str, Any]:
+def states(point: UserPoint) -> dict[str, Any]:
     """The user's μ and grading, as the keyword arguments of a check."""
     return {"mu": point.mu} | ({"grading": point.grading} if point.grading else {})
 
 
-def chain(point: Point) -> dict[str, Any]:
+def chain(point: UserPoint) -> dict[str, Any]:
     """The user's point, without N, as the keyword arguments of a check."""
     return {"T": point.T} | states(point)
 

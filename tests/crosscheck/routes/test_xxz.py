@@ -135,7 +135,7 @@ def test_each_anisotropy_has_its_own_dense_curve_or_its_own_short_chain():
         ("thermo --model xxz -T 1 --delta 0,30", "within ±20"),
         ("thermo --model heisenberg -T 1 --delta 0,1", "--model xxz"),
         ("thermo --model xxz -T 1:2:100 -h 0:1:100 --delta 0:1:100", "100,000 points"),
-        ("roots --model xxz --delta 0.5", "bae.solve"),
+        ("roots --model xxz", "bae.solve"),
     ],
 )
 def test_bad_input_names_its_cause(line, cause):

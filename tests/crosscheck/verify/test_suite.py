@@ -11,7 +11,7 @@ from crosscheck import Verification
 from crosscheck._core.files import HAMILTONIAN, json_text
 from crosscheck._core.labels import point_label
 from crosscheck._verify.family import Scope
-from crosscheck._verify.point import Point
+from crosscheck._verify.point import UserPoint
 from crosscheck._verify.record import record_detail, record_label
 from crosscheck._verify.runner import run_case, unmeasured
 from crosscheck._verify.suite import families
@@ -127,9 +127,9 @@ def test_section_survives_checks_that_raised(key):
     "point",
     [
         None,
-        Point(1.0, (0.3, 0.0), 2),
-        Point(0.01, (0.0,) * 10, 512),
-        Point(1.0, (0, 0), 8, (1, -1)),
+        UserPoint(1.0, (0.3, 0.0), 2),
+        UserPoint(0.01, (0.0,) * 10, 512),
+        UserPoint(1.0, (0, 0), 8, (1, -1)),
     ],
 )
 def test_every_family_lists_cases_that_can_be_saved(point):

@@ -12,7 +12,7 @@ from crosscheck._verify.families.limits import ground_state as ground
 from crosscheck._verify.families.limits import paper_forms as _paper_forms
 from crosscheck._verify.families.limits import sl3_reduction as reduction
 from crosscheck._verify.family import Scope
-from crosscheck._verify.point import Point
+from crosscheck._verify.point import UserPoint
 from crosscheck._verify.runner import run_case
 from nlie._ground import measure
 from nlie._ground.kernels import RATIONAL
@@ -170,7 +170,9 @@ def test_a_wrong_eigenvalue_behind_a_wide_error_does_not_reduce(monkeypatch):
     assert len(failing(reduction.two_frozen_states, N=4, T=1, mu=(0.3, 0))) == 2
 
 
-@pytest.mark.parametrize("point", [Point(1, (0,) * 5, 4), Point(1, (1, 0, 0), 4, (1, -1, 1))])
+@pytest.mark.parametrize(
+    "point", [UserPoint(1, (0,) * 5, 4), UserPoint(1, (1, 0, 0), 4, (1, -1, 1))]
+)
 def test_beyond_the_chains_of_the_paper_the_energy_is_still_bracketed(point):
     for family in (reduction.SL3_REDUCTION, ground.GROUND_STATE):
         for case in family.cases(Scope(point=point)):

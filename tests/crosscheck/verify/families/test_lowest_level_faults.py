@@ -42,7 +42,7 @@ def test_a_mirror_image_that_is_not_counted(monkeypatch):
 
 
 def test_a_search_that_never_goes_uphill(monkeypatch):
-    monkeypatch.setattr(lowest_sectors._Search, "_ridge", lambda *_: 0.0)
+    monkeypatch.setattr(lowest_sectors._SectorSearch, "_ridge", lambda *_: 0.0)
     assert "e" in failing(exact.lowest_of_all_sectors, model="spin-orbital", L=10, **RING)
 
 

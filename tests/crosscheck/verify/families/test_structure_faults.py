@@ -28,7 +28,7 @@ from crosscheck._verify.families.structure.polynomials import POLYNOMIALS, polyn
 from crosscheck._verify.families.structure.root_lines import ROOT_LINES, root_lines
 from crosscheck._verify.families.structure.strips import STRIPS, strip_as_needed, strips_over_fields
 from crosscheck._verify.family import Case, Scope
-from crosscheck._verify.point import Point
+from crosscheck._verify.point import UserPoint
 from crosscheck._verify.runner import run_case
 from nlie._paper import kernel as _kernel
 from tests.crosscheck.verify.faults import spoil
@@ -237,11 +237,11 @@ def verdicts_at(point, families=WITH_A_POINT):
 @pytest.mark.parametrize(
     "point",
     [
-        Point(0.5, (0, 0, 0, 0), 4),  # N·T = 2
-        Point(0.25000001, (1, 0, 0), 8),
-        Point(0.6, (0, 0), 2),
-        Point(1e8, (0, 0, 0), 6),
-        Point(1, (0, 0, 0, -300), 6),
+        UserPoint(0.5, (0, 0, 0, 0), 4),  # N·T = 2
+        UserPoint(0.25000001, (1, 0, 0), 8),
+        UserPoint(0.6, (0, 0), 2),
+        UserPoint(1e8, (0, 0, 0), 6),
+        UserPoint(1, (0, 0, 0, -300), 6),
     ],
     ids=str,
 )
@@ -253,7 +253,9 @@ def test_edges_of_the_range_pass_and_draw(point):
             assert all(exhibit.caption for exhibit in family.exhibits(records))
 
 
-@pytest.mark.parametrize("point", [Point(1, (0,) * 5, 4), Point(1, (0, 0, 0), 4, (1, 1, -1))])
+@pytest.mark.parametrize(
+    "point", [UserPoint(1, (0,) * 5, 4), UserPoint(1, (0, 0, 0), 4, (1, 1, -1))]
+)
 def test_only_certificates_apply_without_auxiliary_functions(point):
     for record in verdicts_at(point):
         assert record.verdict == ("pass" if record.family == "certificates" else "skip")
@@ -261,5 +263,7 @@ def test_only_certificates_apply_without_auxiliary_functions(point):
 
 
 def test_the_heisenberg_chain_has_the_same_structure():
-    records = verdicts_at(Point(1, (0.3, 0), 6)) + run_case(KERNEL, Case(derived_kernel, {"q": 2}))
+    records = verdicts_at(UserPoint(1, (0.3, 0), 6)) + run_case(
+        KERNEL, Case(derived_kernel, {"q": 2})
+    )
     assert {record.verdict for record in records} == {"pass"}
