@@ -9,6 +9,7 @@ from crosscheck.direct._ends import ends_overlap
 from crosscheck.direct._free_fermions import free_fermions
 from crosscheck.direct._lanczos import lanczos
 from crosscheck.direct._ring import finite_size_error, longest_ring, ring, ring_spectrum
+from crosscheck.direct._trace import traces
 from crosscheck.direct._transfer import (
     MAX_DIMENSION,
     Eigenvalue,
@@ -40,4 +41,5 @@ __all__ = [
     "ring_spectrum",
     "sector_ratio",
     "spectrum",
+    "traces",
 ]

@@ -24,6 +24,7 @@ def longest_chain(q: int) -> int:
 
 
 # Without translations or a total spin, 18 sites would have 22,000 rows and take hours.
+# `_trace` does without their levels.
 _LONGEST_OPEN_ANISOTROPIC = 16
 
 
@@ -78,6 +79,9 @@ class Spectrum:
 
 def spectrum(chain: Chain, progress: Progress | None = None) -> Spectrum:
     """`progress` counts the work in hundredths."""
+    if not 2 <= chain.sites <= chain.longest:
+        q = len(chain.grading)
+        raise ValueError(f"this chain of {q} states is diagonalised for 2 to {chain.longest} sites")
     populations, kinds, copies, blocks = _sectors(chain)
     total, done, levels = sum(block.cost for block in blocks), 0, []
     for block in blocks:
@@ -125,8 +129,6 @@ def _with_ties(levels: list[np.ndarray], error: float) -> list[np.ndarray]:
 @lru_cache(maxsize=32)
 def _sectors(chain: Chain) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[Block]]:
     L, q = chain.sites, len(chain.grading)
-    if not 2 <= L <= chain.longest:
-        raise ValueError(f"this chain of {q} states is diagonalised for 2 to {chain.longest} sites")
     dividers = np.array(list(combinations(range(L + q - 1), q - 1)))
     populations = np.diff(dividers, prepend=-1, append=L + q - 1) - 1
     for state, fixed in enumerate(chain.populations or ()):

@@ -62,6 +62,13 @@ class Spins:
         rows *= 2 if 2 * self.momentum % translations else 1
         return rows**3 * (12 if self.neighbours else 4)
 
+    def matrix(self) -> tuple[sparse.csr_array, np.ndarray]:
+        """The sum of the bond terms, and the number of equal neighbours, which is diagonal."""
+        exchanges, equal, orbits = _words(self.sector)
+        basis, words = _basis(self, orbits)
+        diagonal = sparse.diags_array(self.delta * equal[words], dtype=float)
+        return sparse.csr_array(basis.T @ exchanges @ basis + diagonal), equal[words]
+
     def levels(self) -> np.ndarray:
         return _diagonalised(self)[0]
 
@@ -136,12 +143,10 @@ def _basis(block: Spins, orbits: np.ndarray) -> tuple[sparse.csc_array, np.ndarr
 @lru_cache(maxsize=4096)  # the rings and open chains of every length, for several Δ
 def _diagonalised(block: Spins) -> tuple[np.ndarray, np.ndarray]:
     """The levels, and if wanted the mean number of equal neighbours on each."""
-    exchanges, equal, orbits = _words(block.sector)
-    basis, words = _basis(block, orbits)
-    matrix = (basis.T @ exchanges @ basis).toarray(order="F")  # which LAPACK overwrites
-    matrix[np.diag_indices_from(matrix)] += block.delta * equal[words]
+    terms, equal = block.matrix()
+    matrix = terms.toarray(order="F")  # which LAPACK overwrites
     how = {"overwrite_a": True, "check_finite": False, "driver": "evd"}
     if not block.neighbours:
         return linalg.eigvalsh(matrix, **how), np.empty(0)
     levels, states = linalg.eigh(matrix, **how)
-    return levels, equal[words] @ np.square(states, out=states)
+    return levels, equal @ np.square(states, out=states)

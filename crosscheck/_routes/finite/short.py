@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -12,6 +16,10 @@ from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Points, Progress, Results
 
 _HOT = "T is infinite, and so is free_energy"
+# In units of the largest coupling in the bond term. 18 sites then take some ten minutes.
+_COLDEST_TRACE = 0.1
+_may_trace = ContextVar("may_trace", default=True)
+_traced_down_to: dict[direct.Chain, float] = {}  # `direct` keeps what serves any warmer point
 
 
 def chain_of(model: Model, sites: int) -> direct.Chain:
@@ -51,3 +59,33 @@ def diagonalised(model: Model, sites: int, points: Points, progress: Progress) -
             f"{found.degeneracy[row]} states{diverges}"
         )
     return Results.of("finite", found.values, found.errors, notes=notes)
+
+
+@contextmanager
+def without_new_traces() -> Iterator[None]:
+    """For a search among many chains, which cannot spend minutes on each."""
+    token = _may_trace.set(False)
+    try:
+        yield
+    finally:
+        _may_trace.reset(token)
+
+
+def coldest_trace(model: Model) -> float:
+    """The lowest T for `traced`. NaN unless the chain is short, and yet is not diagonalised."""
+    chain = chain_of(model, int(model.sites or 0))
+    is_between = chain.longest < chain.sites <= direct.longest_chain(2)
+    if chain.delta is None or not is_between:
+        return math.nan
+    if not _may_trace.get():
+        return _traced_down_to.get(chain, math.nan)
+    # To 12 digits, so that 0.15 is not colder than 0.1·1.5.
+    return float(f"{_COLDEST_TRACE * abs(chain.coupling) * max(1, abs(chain.delta)):.12g}")
+
+
+def traced(model: Model, points: Points, progress: Progress) -> Results:
+    chain = chain_of(model, int(model.sites or 0))
+    values, errors = direct.traces(chain, points.T, points.h, model.moments, model.mu, progress)
+    _traced_down_to[chain] = min(_traced_down_to.get(chain, math.inf), points.T.min())
+    notes = np.where(np.isinf(points.T) & np.isinf(values["free_energy"]), _HOT, "")
+    return Results.of("finite", values, errors, notes=notes.tolist())
