@@ -19,6 +19,7 @@ from crosscheck._compare.slips.lengths import lengths, other_settings, totals
 from crosscheck._compare.slips.probe import Probe
 from crosscheck._compare.slips.rounding import rounded_temperatures
 from crosscheck._compare.verdicts import Trial, without
+from crosscheck._routes.finite.short import without_new_traces
 
 _NEXT_LENGTHS = 2  # after one that fits, to see whether they fit better
 
@@ -107,6 +108,7 @@ class _Search:
         yield from self.best_length(data)
 
 
+@without_new_traces()
 def find_slips(trial: Trial, options: Options) -> list[str]:
     """The simplest explanation of all that fails or, if there is none, of single columns."""
     with np.errstate(all="ignore"):

@@ -132,3 +132,11 @@ def test_a_search_uses_only_the_traces_that_are_there(asked):
     with short.without_new_traces():
         crosscheck.sweep([0.4, 0.6], 0, xxz())
     assert asked == [0.5, 0.6]
+
+
+def test_the_search_for_a_slip_traces_nothing(asked):
+    """Its guesses that this ring is open come before the one that fits."""
+    ring = crosscheck.model("xxz", delta=0.5, sites=10)
+    energy = crosscheck.sweep([1, 2], 0, crosscheck.model("xxz", delta=-0.5, sites=10)).energy
+    assert crosscheck.compare([1, 2], 0, ring, energy=energy).slips
+    assert not asked
