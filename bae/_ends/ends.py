@@ -22,6 +22,8 @@ from bae._multiprecision import KeepsDigits, bits_for, precision, real, to_mpf
 _MAX_DIGITS = 50
 # The error of a limit compares three extrapolations, and the coarsest should be of second order.
 _FEWEST_RUNGS = 4
+# The part of the tolerance for the step of the differences, and for capping a strong field.
+_SET_ASIDE = Fraction(1, 10)
 # βΔμ per root at finite N. The overlap takes about as many bits, several times over.
 _MAX_FIELD_PER_ROOT = 1000
 
@@ -140,8 +142,8 @@ def ends(
 
     tolerance, worst = Fraction(1, 10**digits), math.inf
     for trotter_numbers, found in _estimates(chain, N, digits, derivatives):
-        # A tenth is set aside for the step of the differences, and for capping a strong field.
-        found = {name: Estimate(x, error + tolerance / 10) for name, (x, error) in found.items()}
+        aside = _SET_ASIDE * tolerance
+        found = {name: Estimate(x, error + aside) for name, (x, error) in found.items()}
         if (worst := max(error for _, error in found.values())) > tolerance:
             continue
         value, error = found["free_energy"]

@@ -19,7 +19,7 @@ def free_fermion_ends(T, h):
     def ln_z(k):
         return mpmath.log(2 * mpmath.cosh((2 * mpmath.cos(k) - h) / (2 * T)))
 
-    mean = mpmath.fsum(ln_z(mpmath.pi * (j + 0.5) / 200) for j in range(200)) / 200
+    mean = mpmath.fsum(ln_z(mpmath.pi * (j + 0.5) / 40) for j in range(40)) / 40
     return mean - (ln_z(0) + ln_z(mpmath.pi)) / 2
 
 
@@ -73,6 +73,16 @@ def test_the_step_of_the_differences_where_many_spins_act_as_one(T, mu, options)
     """At finite N nothing is extrapolated, so the step alone decides."""
     rough, fine = (bae.ends(T, mu, N=32, **options, digits=d, derivatives=True) for d in (2, 12))
     assert_shares(rough, fine.shares)
+
+
+@pytest.mark.parametrize(("T", "field"), [(1000, 1000), (10, 10_000)], ids=["step", "capped field"])
+def test_the_part_of_the_tolerance_that_is_set_aside(monkeypatch, T, field):
+    """The Trotter limit of a hot chain is so easy that these errors are the largest."""
+    rough, fine = (bae.ends(T, [field, 0], digits=d, derivatives=True) for d in (2, 12))
+    assert_shares(rough, fine.shares)
+    monkeypatch.setattr("bae._ends.ends._SET_ASIDE", 0)
+    with pytest.raises(AssertionError):
+        assert_shares(bae.ends(T, [field, 0], digits=2, derivatives=True), fine.shares)
 
 
 @pytest.mark.parametrize(("mu", "delta"), [([0, 0], None), ([0.5, 0], -2), ([0] * 5, None)])
