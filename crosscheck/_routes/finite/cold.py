@@ -19,6 +19,22 @@ def _spacing(model: Model, length: int) -> float:
     return 4 * UnitChain.of(model).K / length
 
 
+def _turning(model: Model, points: Points, n: int) -> Array:
+    """The square of the number of spins that turn as one in an ordered ferromagnet; or zero.
+
+    A field that polarises the infinite chain may be too weak for a finite one. With δ = |μ₁ − μ₂|,
+    a domain of l spins has T·χ = (l/2)²/cosh²(l·δ/2T) in all, so its excess per site grows with l
+    until l reaches L, about 2ξ or about 2T/δ. Chains of n sites have passed that if n·δ ≫ T.
+    """
+    chain = UnitChain.of(model)
+    if not (chain.family.orders and max(chain.family.equal_neighbours) < 0):
+        return np.zeros(len(points))
+    unit = chain.points(points)
+    by_field = np.ptp(np.outer(unit.h, chain.moments) + chain.mu, axis=1) / unit.T
+    spins = np.minimum(int(model.sites or 0), 2 / (chain.family.least_decay(unit.T) + by_field))
+    return np.nan_to_num(spins**2 * np.exp(-n * by_field))
+
+
 def crossing(model: Model, points: Points, length: int, excess: Columns, bulk: Columns) -> Columns:
     """What a few levels that cross add to the totals of a chain with this length's spacing.
 
@@ -26,16 +42,18 @@ def crossing(model: Model, points: Points, length: int, excess: Columns, bulk: C
     particle is outside the fullest state, or where symmetry keeps the short chains' M at its value.
     """
     L, m, T, n = int(model.sites or 0), np.array(model.moments), points.T, bulk["densities"]
-    mixed = np.minimum(L * np.fmax(1 - n.max(axis=1), 0), 1)
+    turning = _turning(model, points, len(excess["densities"]) + 1)
+    mixed = np.minimum(L * np.fmax(1 - n.max(axis=1), 0) + turning, 1)
     energy = _spacing(model, length) * mixed
     entropy = math.log(2 * len(m)) * mixed
     moment = np.fmin(L * abs(n @ m**2 - (n @ m) ** 2), np.ptp(m) ** 2)
+    moment += turning * np.ptp(m) ** 2
 
     def seen(name: str) -> Array:
         return L * abs(excess[name]).max(axis=(0, 2))
 
     sizes = {
-        "free_energy": energy,
+        "free_energy": 0 * energy,  # a crossing gives it only a kink
         "energy": energy,
         "entropy": entropy,
         "specific_heat": (T > 0) * entropy,
@@ -53,12 +71,11 @@ def most(model: Model, points: Points, length: int) -> Columns:
     """How far D_L can be from its limit however cold the chain, for the quantities with a bound.
 
     Each of the q − 1 gapless modes changes the lowest level by about one spacing. The most
-    degenerate level, the ferromagnet's, has fewer than L^(q − 1) states. A chain that orders has
-    no such bound: a domain wall, as on an odd ring, keeps its energy at any length.
+    degenerate level, the ferromagnet's, has fewer than L^(q − 1) states. If the chain orders, a
+    domain wall, as on an odd ring, keeps its energy of up to K·√(Δ² − 1) at any length.
     """
-    if UnitChain.of(model).family.orders:
-        return {}
-    L, q = int(model.sites or 0), len(model.mu)
+    L, q, chain = int(model.sites or 0), len(model.mu), UnitChain.of(model)
+    wall = chain.K * math.sqrt(chain.options["delta"] ** 2 - 1) if chain.family.orders else 0
     entropy = np.full((len(points), 1), q * math.log(2 * L))
-    energy = q * _spacing(model, length) + points.T[:, None] * entropy
+    energy = q * (_spacing(model, length) + wall) + points.T[:, None] * entropy
     return {"free_energy": energy, "energy": energy, "entropy": entropy}

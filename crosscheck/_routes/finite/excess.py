@@ -20,6 +20,7 @@ from crosscheck._routes.results import Array
 _ENVELOPE = 4
 _SPREAD = 10
 _GAIN = 10
+_MISS = 5
 
 # Faster terms are still in the data of the short chains, so only this part of their rate counts.
 _TRUSTED_RATE = 0.8
@@ -28,6 +29,7 @@ _TRUSTED_RATE = 0.8
 _MIDDLE = 2 / 3
 _COLD = 2.0  # n/ξ below which short chains miss the level crossings of a long one
 _FEWEST_TO_FIT = 10  # sites; with fewer, recurrences of two terms agree by chance
+_FEWEST_TO_RESOLVE = 12  # sites; with fewer, a recurrence has at most four terms
 
 
 class Excess(NamedTuple):
@@ -113,6 +115,11 @@ def refined(series: Series, L: int, slowest: Array, rough: Excess) -> Excess:
     # that is many ξ long, where few eigenvalues are left.
     gain = _GAIN if series.vanishes else np.clip(np.exp(slowest * n / 2), _GAIN, _GAIN**3)
     error = _SPREAD * abs(others - best).max(axis=0) + bound / gain
+    if series.vanishes and n < _FEWEST_TO_RESOLVE:
+        # If D has more terms than the fits, they can all agree on its fast ones and miss a slow
+        # one that is just emerging. They then miss the longest chain too, by this part of D.
+        miss = abs(_continued(series.excess[:-1], n, True) - series.excess[-1])
+        error += _MISS * bound * miss / series.left[-series.window - 1 :].max(axis=0)
     # Chains that are shorter than ξ follow a power law, which no recurrence continues.
     better = (error < bound) & (abs(best - limit) < bound) & (slowest * n > 1)
     return Excess(np.where(better, best, limit), np.where(better, error, bound))

@@ -73,7 +73,8 @@ def test_free_fermions_of_any_length(boundary):
             2 * np.cos(np.pi * np.arange(1, L + 1) / (L + 1 if ends else L / 2)), points
         )
 
-    bulk = Results.of("nlie", exact(30_000, False), dict.fromkeys(ALWAYS, 1e-11))
+    infinite = free_fermions(2 * np.cos(np.pi * (np.arange(10_000) + 0.5) / 10_000), points)
+    bulk = Results.of("nlie", infinite, dict.fromkeys(ALWAYS, 1e-11))
     for L in (19, 24, 47, 128, 1000):
         found = long.extrapolated(
             crosscheck.model(**options, sites=L, boundary=boundary), points, bulk, 14

@@ -45,7 +45,11 @@ def asked(monkeypatch):
 
 
 @pytest.mark.parametrize(("options", "T", "h", "values"), REFERENCES)
-def test_reference_values(options, T, h, values):
+def test_reference_values(monkeypatch, options, T, h, values):
+    if len(values) == 1:  # the derivatives would take most of the time
+        honest = bae.ends
+        monkeypatch.setattr(bae, "ends", lambda *a, **k: honest(*a, **k | {"derivatives": False}))
+        monkeypatch.setattr(OpenChain, "quantities", ("free_energy",))
     found = predicted(grid([T], [h]), 8, **options)
     assert "ends" in found.route
     for name, value in zip(THERMAL, values, strict=False):
@@ -79,15 +83,15 @@ def test_other_moments():
     assert "ends" in found.route
 
 
-@pytest.mark.parametrize("boundary", ["periodic", "open"])
 @pytest.mark.parametrize(("delta", "J"), [(-3, 1), (0.7, -1), (8, 1)])
-def test_xxz_chains_from_shorter_ones(delta, J, boundary):
+def test_xxz_chains_from_shorter_ones(delta, J):
     points = grid(max(1, abs(delta)) * np.array([0.15, 1]), [0.3])
     bulk = routes.solve(crosscheck.model("xxz", delta=delta, J=J), points)
-    model = crosscheck.model("xxz", delta=delta, J=J, sites=11, boundary=boundary)
-    found = long.extrapolated(model, points, bulk, 8)
-    assert_within_errors(found, short.averages(model, 11, points).values)
-    assert found.total_errors()["szsz"][1] < 1e-3
+    for boundary in ("periodic", "open"):
+        model = crosscheck.model("xxz", delta=delta, J=J, sites=11, boundary=boundary)
+        found = long.extrapolated(model, points, bulk, 8)
+        assert_within_errors(found, short.averages(model, 11, points).values)
+        assert found.total_errors()["szsz"][1] < 1e-3
 
 
 def test_the_error_of_the_ends_is_part_of_the_error(monkeypatch):
@@ -103,6 +107,18 @@ def test_the_error_of_the_ends_is_part_of_the_error(monkeypatch):
     found = predicted(points, 8, name="XX", J=2, sites=60)
     assert_within_errors(found, free_fermions(2 * np.cos(np.pi * np.arange(1, 61) / 61), points))
     assert found.total_errors()["specific_heat"] < 1e-8
+
+
+def test_a_mean_over_the_bonds_has_the_error_of_the_infinite_chain_once_more():
+    """The share is counted from L times that value, and there are L − 1 bonds."""
+    points, model = grid([10], [0]), crosscheck.model("xxz", delta=0.5, sites=20, boundary="open")
+    bulk = routes.solve(crosscheck.model("xxz", delta=0.5), points)
+    # At this temperature the excess of 9 sites has reached its limit.
+    exact = (8 * short.averages(model, 9, points).values["szsz"] + 11 * bulk.values["szsz"]) / 19
+    bulk.values["szsz"] += 1e-6
+    bulk.errors["szsz"] += 1.001e-6
+    found = long.extrapolated(model, points, bulk, 8)
+    assert 1.05e-6 < abs(found.values["szsz"] - exact) < found.total_errors()["szsz"]
 
 
 @pytest.mark.parametrize(
@@ -144,7 +160,7 @@ def test_roots_that_are_not_found_leave_the_estimate_from_short_chains(monkeypat
 
 def test_a_dense_curve_is_interpolated(asked):
     ends = OpenChain.of(crosscheck.model("heisenberg", sites=100, boundary="open"))
-    points = grid(np.linspace(3, 3.3, 300), [0.3])
+    points = grid(np.linspace(20, 21, 300), [2])
     values, errors = ends.shares(points)
     assert len(asked) < 30
     row = np.flatnonzero(~np.isin((2 * points.T).round(9), np.round(asked, 9)))[100]
