@@ -111,10 +111,10 @@ def test_the_error_of_the_ends_is_part_of_the_error(monkeypatch):
 
 def test_a_mean_over_the_bonds_has_the_error_of_the_infinite_chain_once_more():
     """The share is counted from L times that value, and there are L − 1 bonds."""
-    points, model = grid([10], [0]), crosscheck.model("xxz", delta=0.5, sites=20, boundary="open")
+    points, model = grid([4], [0]), crosscheck.model("xxz", delta=0.5, sites=14, boundary="open")
     bulk = routes.solve(crosscheck.model("xxz", delta=0.5), points)
     # At this temperature the excess of 9 sites has reached its limit.
-    exact = (8 * short.averages(model, 9, points).values["szsz"] + 11 * bulk.values["szsz"]) / 19
+    exact = (8 * short.averages(model, 9, points).values["szsz"] + 5 * bulk.values["szsz"]) / 13
     bulk.values["szsz"] += 1e-6
     bulk.errors["szsz"] += 1.001e-6
     found = long.extrapolated(model, points, bulk, 8)
