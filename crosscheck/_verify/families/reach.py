@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from crosscheck._verify.family import NotApplicable
 from crosscheck._verify.point import times
 
+if TYPE_CHECKING:  # A bad point is refused before the solvers load.
+    from bae import Solution
+
+SMALL_DEVIATION = 0.25
+"""Nominal heights are multiples of 1/2: within 1/4, a zero is nearer its own than any other."""
 _COLDEST_WITH_FERMIONS = 0.01
 
 
@@ -42,3 +47,9 @@ def has_strip(N: int, T: Any) -> bool:
 def require_strip(N: int, T: Any) -> None:
     if not has_strip(N, T):
         raise NotApplicable("at finite N the NLIE need N·T > 2")
+
+
+def is_mild(solution: Solution) -> bool:
+    """High T and weak field, where the paper's wording on strips and lines is put to the test."""
+    spread = max(solution.mu) - min(solution.mu)
+    return solution.T >= 1 and spread <= solution.T and solution.N * solution.T >= 4

@@ -9,13 +9,12 @@ import numpy as np
 import bae
 import nlie
 from crosscheck._verify.comparison import Comparison, agree, worst
-from crosscheck._verify.families.agreement import SYMBOLS, same_ln_lambda
+from crosscheck._verify.families.agreement import SYMBOLS, same_thermodynamics
 from crosscheck._verify.families.any_chain.both_sides_figure import CURVES, curve_plot
-from crosscheck._verify.families.any_chain.chains import same_thermodynamics, sl, spin
+from crosscheck._verify.families.eigenvalue.solvers import same_eigenvalues
+from crosscheck._verify.families.points import sl, spin
 from crosscheck._verify.family import Case, Family, Scope
 
-# One more than the equations give, so that the roots' error does not widen the tolerance.
-_DIGITS = 13
 # Four to a decade.
 _CURVE = np.geomspace(0.01, 10, 13)
 # Finer than the figure shows, at a quarter of the cost of full accuracy.
@@ -25,10 +24,7 @@ _CURVE_TOL = 1e-4
 def eigenvalue_from_both_sides(
     N: int, T: float, mu: Sequence[float], grading: Sequence[int] | None = None
 ) -> Iterator[Comparison]:
-    finite = bae.solve(N, T, mu, grading=grading, digits=_DIGITS)
-    yield same_ln_lambda("ln Λ", finite, nlie.solve(T, mu, N=N, grading=grading, system="tba"))
-    limit = bae.extrapolate(T, mu, grading=grading, digits=_DIGITS)
-    yield same_ln_lambda("ln Λ, N → ∞", limit, nlie.solve(T, mu, grading=grading, system="tba"))
+    yield from same_eigenvalues(N, T, mu, "tba", grading=grading)
 
 
 def derivatives_from_both_sides(

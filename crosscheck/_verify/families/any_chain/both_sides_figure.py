@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from scipy.interpolate import make_interp_spline
 
+from crosscheck._core.style import new_figure
+from crosscheck._models.quantities import QUANTITIES
 from crosscheck._verify.family import Plot
 from crosscheck._verify.record import Record
 
-CURVES = {"specific_heat": "$C$", "susceptibility": r"$\chi$"}
+CURVES = ("specific_heat", "susceptibility")
 
 
 def curve_plot(records: Sequence[Record]) -> Iterator[Plot]:
-    from matplotlib import colormaps
-
-    from crosscheck._core.style import new_figure
-
     drawn = [record for record in records if "line" in record.data]
     if not drawn:
         return
@@ -33,7 +32,7 @@ def curve_plot(records: Sequence[Record]) -> Iterator[Plot]:
         axes.plot(fine, np.exp(smooth(np.log(fine))), color=colour, label=f"SU({q})")
         axes.plot(*record.data["points"], "o", color=colour, fillstyle="none")
     for name, axes in panels.items():
-        axes.set(xscale="log", xlabel="$T$", ylabel=CURVES[name], ylim=(0, None))
+        axes.set(xscale="log", xlabel="$T$", ylabel=QUANTITIES[name].label, ylim=(0, None))
     figure.legend(handles=axes.get_legend_handles_labels()[0], loc="outside right center")
     yield Plot(
         figure,

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import nlie
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.any_chain.chains import sl, spin
+from crosscheck._verify.families.points import sl, spin
 from crosscheck._verify.family import Case, Family, Scope
 
 _COLDEST = 1e-30

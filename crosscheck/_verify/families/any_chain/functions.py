@@ -9,8 +9,8 @@ import numpy as np
 import bae
 import nlie
 from crosscheck._verify.comparison import Comparison, agree, exactly, worst
-from crosscheck._verify.families.any_chain.chains import sl
 from crosscheck._verify.families.any_chain.polynomials import solution_in_reach
+from crosscheck._verify.families.points import sl
 from crosscheck._verify.families.reach import require_strip
 from crosscheck._verify.family import Case, Family, Scope
 

@@ -11,9 +11,9 @@ import mpmath
 import bae
 from crosscheck._core.labels import point_label
 from crosscheck._verify.comparison import Comparison, agree_relatively, at_most, exactly, worst
-from crosscheck._verify.families.any_chain.chains import sl
 from crosscheck._verify.families.any_chain.tableaux import TableauSums
-from crosscheck._verify.families.reach import has_strip
+from crosscheck._verify.families.points import sl
+from crosscheck._verify.families.reach import SMALL_DEVIATION, has_strip, is_mild
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope, Table
 from crosscheck._verify.record import Record
 
@@ -24,8 +24,6 @@ _LN_10 = math.log(10)
 _LARGEST_N, _STRONGEST_FIELD = 80, 50
 # Off every line of zeros and every symmetry, and the same in binary as in decimal.
 _X, _OTHER_X = 0.375 + 0.21875j, -1.3125 + 0.8125j
-# Nominal heights are multiples of 1/2: within 1/4, a zero is nearer its own than any other.
-_NEAR = 0.25
 
 
 def solution_in_reach(
@@ -69,12 +67,11 @@ def polynomials_of_the_tba(
     yield worst("t, against its tableaux", sums)
     yield worst("B, against 1 + b", relations)
     yield worst("the product over the zeros of t", products)
-    yield from _heights_and_strips(structure, N, T, mu)
+    yield from _heights_and_strips(solution, structure)
 
 
-def _heights_and_strips(
-    structure: bae.Analyticity, N: int, T: float, mu: Sequence[float]
-) -> Iterator[Comparison]:
+def _heights_and_strips(solution: bae.Solution, structure: bae.Analyticity) -> Iterator[Comparison]:
+    N, T = solution.N, solution.T
     lines = [line for name, own in structure.lines.items() if name[0] == "t" for line in own]
     deviation = max(line.deviation for line in lines)
     widths = [
@@ -88,8 +85,10 @@ def _heights_and_strips(
         has_strip(N, T),
         data={"figures": [deviation, *widths]},
     )
-    if max(1, max(mu) - min(mu)) <= T and N * T >= 4:
-        yield at_most("distance from ±(a + w)/2", deviation, _NEAR, 0, ceiling=0, secondary=True)
+    if is_mild(solution):
+        yield at_most(
+            "distance from ±(a + w)/2", deviation, SMALL_DEVIATION, 0, ceiling=0, secondary=True
+        )
 
 
 def _table(records: Sequence[Record]) -> Iterator[Table]:

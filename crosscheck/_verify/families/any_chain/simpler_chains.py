@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import nlie
+from crosscheck._models.quantities import THERMAL
 from crosscheck._verify.comparison import Comparison
-from crosscheck._verify.families.agreement import SYMBOLS
-from crosscheck._verify.families.any_chain.chains import same_thermodynamics, sl, spin
-from crosscheck._verify.families.any_chain.free_fermions import free_fermion_thermodynamics
+from crosscheck._verify.families.agreement import same_thermodynamics
+from crosscheck._verify.families.free_fermions import free_fermion_thermodynamics
+from crosscheck._verify.families.points import sl, spin
 from crosscheck._verify.families.reach import system_of
 from crosscheck._verify.family import Case, Family, Scope
 
@@ -28,14 +29,12 @@ def a_frozen_state(
         T, 0, (*moments, 0), (*mu, potential), grading=(*signs, frozen), system="tba"
     )
     smaller = nlie.thermodynamics(T, 0, moments, mu, grading=signs, system=system_of(mu, signs))
-    yield from same_thermodynamics(T, larger, smaller, tuple(SYMBOLS))
+    yield from same_thermodynamics(T, larger, smaller, THERMAL)
 
 
 def free_fermions(T: float, mu: Sequence[float]) -> Iterator[Comparison]:
     equations = nlie.thermodynamics(T, 0, (0, 1), mu, grading=(1, -1))
-    yield from same_thermodynamics(
-        T, equations, free_fermion_thermodynamics(T, *mu), tuple(SYMBOLS)
-    )
+    yield from same_thermodynamics(T, equations, free_fermion_thermodynamics(T, *mu), THERMAL)
 
 
 def _cases(scope: Scope) -> Iterator[Case]:

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import nlie
 from crosscheck._verify.comparison import Comparison, exactly
-from crosscheck._verify.families.agreement import same_ln_lambda
-from crosscheck._verify.families.any_chain.chains import same_thermodynamics, sl, spin
-from crosscheck._verify.families.points import chain
+from crosscheck._verify.families.agreement import same_ln_lambda, same_thermodynamics
+from crosscheck._verify.families.points import chain, sl, spin
 from crosscheck._verify.families.reach import require_depth
 from crosscheck._verify.family import Case, Family, Scope
 

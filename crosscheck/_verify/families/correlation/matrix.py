@@ -6,13 +6,22 @@ from collections.abc import Iterator, Sequence
 
 import bae
 from crosscheck import direct
-from crosscheck._verify.comparison import Comparison, agree_relatively
-from crosscheck._verify.families.points import FROZEN, SL3, STRONG, UNSORTED, WEAK, ZERO
+from crosscheck._verify.comparison import Comparison
+from crosscheck._verify.families.agreement import same_ratio
+from crosscheck._verify.families.points import (
+    FROZEN,
+    SL3,
+    STRONG,
+    UNSORTED,
+    WEAK,
+    ZERO,
+    largest_trotter_number,
+)
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 
 _CEILING = 1e-8
 # q^N at a user's point: the sector then has at most 1000 states, and takes a second or two.
-_COLUMN = 16_000
+_MOST_ROWS = 16_000
 
 _DEFAULT = (
     (4, 3, ZERO, (0, 3)),
@@ -37,8 +46,7 @@ def ratio_against_matrix(
     # The ratio can be as small as 1e-9, and `digits` counts decimal places.
     roots = bae.correlation(T, mu, states=states, N=N, digits=25)
     matrix = direct.sector_ratio(N, T, mu, states)
-    errors = (roots.errors.ratio + matrix.error) / abs(matrix.ratio)
-    yield agree_relatively("Λ₁/Λ₀", complex(roots.ratio), matrix.ratio, errors, ceiling=_CEILING)
+    yield same_ratio(roots, matrix, _CEILING)
 
 
 def ratio_at_point(
@@ -55,7 +63,7 @@ def ratio_at_point(
 
 def _cases(scope: Scope) -> Iterator[Case]:
     if point := scope.point:
-        N = max(n for n in range(2, point.N + 1, 2) if len(point.mu) ** n <= _COLUMN)
+        N = largest_trotter_number(point, _MOST_ROWS)
         yield Case(ratio_at_point, {"N": N, "T": point.T, "mu": point.mu, "grading": point.grading})
         return
     for N, T, mu, states in _DEFAULT + (_FULL if scope.full else ()):

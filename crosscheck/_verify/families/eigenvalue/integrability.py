@@ -9,7 +9,7 @@ import numpy as np
 
 from crosscheck import direct
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.points import UNSORTED, WEAK, chain
+from crosscheck._verify.families.points import UNSORTED, WEAK, chain, largest_trotter_number
 from crosscheck._verify.family import Case, Family, Scope
 
 # Both claims are identities between polynomials, which a generic pair of arguments tests.
@@ -68,7 +68,7 @@ def _equal_products(
 def _cases(scope: Scope) -> Iterator[Case]:
     points: Sequence[dict] = _DEFAULT + (_FULL if scope.full else ())
     if point := scope.point:
-        N = max(n for n in range(2, point.N + 1, 2) if len(point.mu) ** n <= _MOST_ROWS)
+        N = largest_trotter_number(point, _MOST_ROWS)
         points = [{"N": N, **chain(point)}]
     for where in points:
         graded = {"grading": where["grading"]} if "grading" in where else {}

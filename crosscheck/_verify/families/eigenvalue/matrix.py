@@ -8,7 +8,14 @@ import bae
 from crosscheck import direct
 from crosscheck._verify.comparison import Comparison
 from crosscheck._verify.families.agreement import same_ln_lambda
-from crosscheck._verify.families.points import STRONG, UNSORTED, WEAK, ZERO, chain
+from crosscheck._verify.families.points import (
+    STRONG,
+    UNSORTED,
+    WEAK,
+    ZERO,
+    chain,
+    largest_trotter_number,
+)
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 from crosscheck._verify.point import times
 
@@ -53,8 +60,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
     if point := scope.point:
         yield Case(roots_against_matrix, {"N": point.N, **chain(point)})
         # Where the user's N is out of reach, the same chain can still be checked at a smaller one.
-        fitting = range(2, point.N + 1, 2)
-        N = max(n for n in fitting if len(point.mu) ** n <= direct.MAX_DIMENSION)
+        N = largest_trotter_number(point, direct.MAX_DIMENSION)
         if point.N > N and times(N, point.T) > 1:
             yield Case(roots_against_matrix, {"N": N, **chain(point)})
         return

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import bae
 import nlie
-from crosscheck._verify.families.agreement import LN_LAMBDA_CEILING
+from crosscheck._verify.comparison import Comparison
+from crosscheck._verify.families.agreement import LN_LAMBDA_CEILING, same_ln_lambda
 from crosscheck._verify.families.reach import require_depth, system_of
 from crosscheck._verify.family import NotApplicable
 
 # The extrapolation needs N ≫ β, and takes minutes below this temperature.
 _COLDEST_LIMIT = 0.02
+# One more than the equations give, so that the roots' error does not widen the tolerance.
+_DIGITS = 13
 
 
 def integral_equations(
@@ -28,4 +32,14 @@ def integral_equations(
 def trotter_limit(T: float, mu: Sequence[float], grading: Sequence[int] | None) -> bae.TrotterLimit:
     if T < _COLDEST_LIMIT:
         raise NotApplicable(f"below T = {_COLDEST_LIMIT} the limit N → ∞ needs too large an N")
-    return bae.extrapolate(T, mu, digits=13, grading=grading)
+    return bae.extrapolate(T, mu, digits=_DIGITS, grading=grading)
+
+
+def same_eigenvalues(
+    N: int, T: float, mu: Sequence[float], system: str | None = None, **bond: Any
+) -> Iterator[Comparison]:
+    """The two sides agree at N and at N = ∞. `bond` is the `grading` or the `delta`."""
+    finite = bae.solve(N, T, mu, digits=_DIGITS, **bond)
+    yield same_ln_lambda("ln Λ", finite, nlie.solve(T, mu, N=N, system=system, **bond))
+    limit = bae.extrapolate(T, mu, digits=_DIGITS, **bond)
+    yield same_ln_lambda("ln Λ, N → ∞", limit, nlie.solve(T, mu, system=system, **bond))

@@ -12,12 +12,13 @@ from scipy.optimize import brentq
 from scipy.special import entr, expit
 
 from crosscheck import direct
+from crosscheck._models.quantities import COLD
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.ensembles.values import exact
+from crosscheck._verify.families.values import exact
 from crosscheck._verify.family import Case, Family, Scope
 
 _CEILING = 1e-7
-# Below T = 0.05 the solver itself promises six digits, and for S and C relative to T.
+# Below `COLD` the solver itself promises six digits, and for S and C relative to T.
 _COLD_CEILING = 1e-5
 # It leaves exp(−56) of the other spin at T = 1.
 _POLARISING_FIELD = 60
@@ -35,7 +36,7 @@ def sides_agree(T: float, h: float, **chain: Any) -> Iterator[Comparison]:
 
 
 def _ceiling(T: float, symbol: str, value: Any) -> float:
-    if T >= 0.05:
+    if T >= COLD:
         return _CEILING * max(1, abs(value))
     return _COLD_CEILING * max(T if symbol in "SC" else 1, abs(value))
 

@@ -10,6 +10,7 @@ from scipy.special import digamma
 import nlie
 from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.families.limits.critical_fields import sides_agree
+from crosscheck._verify.families.points import spin
 from crosscheck._verify.family import Case, Family, Scope
 
 _CEILING = 1e-11
@@ -17,7 +18,7 @@ _CEILING = 1e-11
 
 def one_spin(q: int, tol: float) -> Iterator[Comparison]:
     """The q states as one spin, so that each empties at a field of its own."""
-    yield from sides_agree([(q - 1) / 2 - state for state in range(q)], [0] * q, tol)
+    yield from sides_agree(spin(q), [0] * q, tol)
 
 
 def one_state_split_off(q: int) -> Iterator[Comparison]:

@@ -10,7 +10,7 @@ import numpy as np
 import nlie
 from crosscheck._routes.results import Array
 from crosscheck._verify.comparison import Comparison, agree, worst
-from crosscheck._verify.families.ensembles.values import exact
+from crosscheck._verify.families.values import exact
 from crosscheck._verify.family import Case, Family, Scope
 
 _CEILING = 1e-6

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from crosscheck._core.style import COLOURS, MARKERS, new_figure
 from crosscheck._routes.results import Array
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.ensembles.values import Entries, exact
+from crosscheck._verify.families.values import Entries, exact
 from crosscheck._verify.family import Case, Family, Plot, Scope
 from crosscheck._verify.record import Record
 

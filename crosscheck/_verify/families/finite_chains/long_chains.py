@@ -15,7 +15,7 @@ from crosscheck._routes.results import Points
 from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._verify.comparison import Comparison, agree, worst
 from crosscheck._verify.families.agreement import SYMBOLS
-from crosscheck._verify.families.finite_chains.short_chains import bulk_of
+from crosscheck._verify.families.values import bulk_of
 from crosscheck._verify.family import Case, Family, Plot, Scope
 from crosscheck._verify.record import Record
 
@@ -61,7 +61,7 @@ def predicted_against_exact(
         )
         curves = {"T": points.T, "actual": abs(left - right)[:, 0], "stated": errors[:, 0]}
         data = {key: curve.tolist() for key, curve in curves.items()}
-        yield worst(SYMBOLS.get(name, "n"), comparisons, name=name, **data)
+        yield worst(SYMBOLS[name], comparisons, name=name, **data)
 
 
 def _cases(scope: Scope) -> Iterator[Case]:

@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from crosscheck._core.style import MARKERS, new_figure
-from crosscheck._models.chain import BOUNDARIES, Model, infinite
+from crosscheck._models.chain import BOUNDARIES
 from crosscheck._models.named import model as named
 from crosscheck._models.quantities import QUANTITIES
-from crosscheck._routes import routes
 from crosscheck._routes.finite import short
-from crosscheck._routes.results import Points, Results
 from crosscheck._verify.comparison import Comparison, agree, severity
 from crosscheck._verify.families.agreement import SYMBOLS
-from crosscheck._verify.families.points import chain
+from crosscheck._verify.families.points import chain, spin
+from crosscheck._verify.families.values import bulk_of, one_point
 from crosscheck._verify.family import Case, Family, NotApplicable, Plot, Scope
 from crosscheck._verify.record import Record
 
@@ -45,14 +44,6 @@ _FULL = (
 )
 
 
-def bulk_of(finite: Model, points: Points) -> Results:
-    """The infinite chain, by the integral equations."""
-    found = routes.solve(infinite(finite), points, "nlie")
-    if reason := next(filter(None, found.failures), ""):
-        raise (NotApplicable if found.refused.any() else ArithmeticError)(reason)
-    return found
-
-
 def infinite_against_short_chains(
     L: int,
     boundary: str,
@@ -63,7 +54,7 @@ def infinite_against_short_chains(
     **options: Any,
 ) -> Iterator[Comparison]:
     finite = named(model, sites=L, boundary=boundary, **options)
-    point, lengths = Points(np.array([T], float), np.array([h], float)), np.arange(2, L + 1)
+    point, lengths = one_point(T, h), np.arange(2, L + 1)
     chains = [short.averages(finite, sites, point) for sites in lengths.tolist()]
     bulk = bulk_of(finite, point)
     for name in bulk.values:
@@ -77,7 +68,7 @@ def infinite_against_short_chains(
         values, errors = bulk.values[name].ravel(), bulk.errors[name].ravel()
         comparisons = (
             agree(
-                f"n_{i + 1}" if QUANTITIES[name].per_state else SYMBOLS.get(name, name),
+                f"n_{i + 1}" if QUANTITIES[name].per_state else SYMBOLS[name],
                 value,
                 series[-1, i],
                 errors[i] + rounding[i] + finite_size[i],
@@ -94,8 +85,7 @@ def at_the_users_point(T: float, mu: Sequence[float], **states: Any) -> Iterator
     q, L = len(mu), 14 if len(mu) == 2 else 10
     if T < _COLDEST:
         raise NotApplicable(f"below T = {_COLDEST:g}, chains of {L} sites are too short")
-    moments = [(q - 1) / 2 - state for state in range(q)]
-    options = {"moments": moments, "mu": mu, **states}
+    options = {"moments": spin(q), "mu": mu, **states}
     yield from infinite_against_short_chains(L, "open", T, 0, None, _CEILING_AT_A_POINT, **options)
 
 

@@ -11,10 +11,12 @@ import numpy as np
 
 import bae
 from crosscheck import direct
+from crosscheck._models.chain import family
 from crosscheck._models.named import model as named
 from crosscheck._routes.finite import lowest, short
 from crosscheck._routes.results import Points
 from crosscheck._verify.comparison import Comparison, agree, exactly, worst
+from crosscheck._verify.families.agreement import SYMBOLS
 from crosscheck._verify.family import Case, Family, Scope
 
 _T_J = [1, 1, -1]
@@ -54,17 +56,14 @@ def one_sector(counts: Sequence[int], boundary: str, **bond: Any) -> Iterator[Co
 def lowest_of_all_sectors(
     model: str, L: int, boundary: str, **options: Any
 ) -> Iterator[Comparison]:
-    chain, points = (
-        named(model, sites=L, boundary=boundary, **options),
-        Points(0 * _FIELDS, _FIELDS),
-    )
+    chain = named(model, sites=L, boundary=boundary, **options)
+    points = Points(0 * _FIELDS, _FIELDS)
     roots, matrix = lowest.solve(chain, points), short.averages(chain, L, points)
-    symbols = {"energy": "e", "magnetisation": "M", "entropy": "S", "szsz": "szsz", "sxsx": "sxsx"}
-    for name in (name for name in symbols if name in matrix.values):
+    for name in ("energy", "magnetisation", "entropy", *family(chain).quantities):
         errors = roots.errors[name] + matrix.errors[name]
         rows = zip(_FIELDS, roots.values[name], matrix.values[name], errors, strict=True)
         comparisons = (agree(f"h = {h:g}", *row, ceiling=1e-10) for h, *row in rows)
-        yield worst(symbols[name], comparisons)
+        yield worst(SYMBOLS[name], comparisons)
 
 
 def free_fermions(L: int, fermions: int, boundary: str) -> Iterator[Comparison]:

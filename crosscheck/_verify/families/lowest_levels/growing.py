@@ -20,9 +20,9 @@ import nlie
 from crosscheck._core.style import COLOURS, new_figure
 from crosscheck._models.named import model as named
 from crosscheck._routes.finite import lowest
-from crosscheck._routes.results import Points
 from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._verify.comparison import Comparison, agree
+from crosscheck._verify.families.values import one_point
 from crosscheck._verify.family import Case, Family, Plot, Scope
 from crosscheck._verify.record import Record
 
@@ -88,14 +88,11 @@ def in_a_field(model: str, L: int, h: float, **options: Any) -> Iterator[Compari
     The ring can choose its M only in steps of 1/L. It takes the nearest, at a cost of δM²/2χ.
     """
     ring = named(model, sites=L, **options)
-    found, unit = lowest.solve(ring, Points(np.zeros(1), np.array([h]))), UnitChain.of(ring)
+    found, unit = lowest.solve(ring, one_point(0, h)), UnitChain.of(ring)
     mu = np.add(unit.mu, np.multiply(unit.moments, h / unit.K))
     state = nlie.ground_state(mu.tolist(), **unit.options)
-    density, velocity, response = (
-        found.values["densities"][0, 0],
-        *state.velocities,
-        state.dn_dmu[0][0],
-    )
+    density = found.values["densities"][0, 0]
+    (velocity,), response = state.velocities, state.dn_dmu[0][0]
     yield agree("n_1", density, state.densities[0], (0.5 + 2 / L) / L, ceiling=1 / L)
     excess = (density - state.densities[0]) ** 2 / (2 * response) - math.pi * velocity / (6 * L**2)
     # The next terms are δM times the change of either of these with M, which is of order one.

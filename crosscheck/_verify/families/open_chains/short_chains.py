@@ -6,17 +6,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from crosscheck._models.named import model as named
 from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes.finite import short
 from crosscheck._routes.finite.ends import OpenChain
-from crosscheck._routes.results import Points
 from crosscheck._routes.unit_chain import UnitChain
 from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.families.agreement import SYMBOLS
-from crosscheck._verify.families.finite_chains.short_chains import bulk_of
+from crosscheck._verify.families.values import bulk_of, one_point
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 
 _CEILING = 1e-5
@@ -39,7 +36,7 @@ def ends_against_short_chain(
     model: str, L: int, T: float, h: float, **options: Any
 ) -> Iterator[Comparison]:
     finite = named(model, sites=L, boundary="open", **options)
-    point, ends = Points(np.array([float(T)]), np.array([float(h)])), OpenChain.of(finite)
+    point, ends = one_point(T, h), OpenChain.of(finite)
     if ends is None or not ends.serves(point).all():
         raise NotApplicable("the ends of this chain have no formula here")
     bulk, exact = bulk_of(finite, point), short.averages(finite, L, point)
@@ -54,8 +51,7 @@ def ends_against_short_chain(
         remainder = L**row.derivatives * decayed * max(1, T**row.dimension)
         # Of the densities, which add up to one, the first is enough.
         left, right, error = (each.flat[0] for each in (shares[name], excess, inherited))
-        label = SYMBOLS.get(name, "n" if row.per_state else row.symbol)
-        yield agree(label, left, right, error + remainder, ceiling=_CEILING)
+        yield agree(SYMBOLS[name], left, right, error + remainder, ceiling=_CEILING)
 
 
 def _cases(scope: Scope) -> Iterator[Case]:

@@ -10,13 +10,10 @@ import bae
 from crosscheck._diagrams.roots import PHI, described, shifts, symbol
 from crosscheck._verify.comparison import Comparison, at_most, exactly, worst
 from crosscheck._verify.families.points import SL3, STRONG, WEAK, ZERO, cases_of
-from crosscheck._verify.families.reach import require_strip
+from crosscheck._verify.families.reach import SMALL_DEVIATION, is_mild, require_strip
 from crosscheck._verify.families.structure.root_lines_figure import line_exhibits
-from crosscheck._verify.families.structure.solutions import ROUGH_DIGITS, is_mild, solution_at
+from crosscheck._verify.families.structure.solutions import ROUGH_DIGITS, solution_at
 from crosscheck._verify.family import Case, Family, Scope
-
-# Nominal heights are multiples of 1/2: within 1/4, a zero is nearer its own than any other.
-_SMALL_DEVIATION = 0.25
 
 
 def root_lines(
@@ -49,7 +46,7 @@ def root_lines(
         counts = (exactly(_named(name, line), line.count, N // 2) for name, line in free)
         yield worst("zeros nearest to each height", counts)
         yield at_most(
-            "largest deviation", farthest.deviation, _SMALL_DEVIATION, 0, ceiling=0, note=which
+            "largest deviation", farthest.deviation, SMALL_DEVIATION, 0, ceiling=0, note=which
         )
 
 

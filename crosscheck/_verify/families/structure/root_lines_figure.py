@@ -10,6 +10,7 @@ from crosscheck._core.labels import point_label
 from crosscheck._core.style import GREY, MARKERS, new_figure
 from crosscheck._diagrams.roots import PHI, symbol
 from crosscheck._diagrams.zeros_figure import LEGEND, zeros_figure
+from crosscheck._verify.families.reach import SMALL_DEVIATION
 from crosscheck._verify.family import Plot, Table
 from crosscheck._verify.record import Record
 
@@ -63,7 +64,7 @@ def _deviations(growing: Sequence[Record], cooling: Sequence[Record]) -> Plot:
         for (label, names), marker in zip(_KINDS.items(), MARKERS, strict=False):
             y = [max(line["deviation"] for p, line in _lines(r) if p in names) for r in series]
             axes.plot(x, y, marker=marker, label=label, fillstyle="none")
-        axes.axhline(0.25, color=GREY, linewidth=0.6, linestyle="--")
+        axes.axhline(SMALL_DEVIATION, color=GREY, linewidth=0.6, linestyle="--")
         axes.set_xscale("log", base=2 if axes is over_N else 10)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")

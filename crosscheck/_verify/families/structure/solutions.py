@@ -1,4 +1,4 @@
-"""The Bethe roots whose structure is checked: their digits, and where the paper's wording holds."""
+"""The Bethe roots whose structure is checked, and their digits."""
 
 from __future__ import annotations
 
@@ -25,9 +25,3 @@ def solution_at(
     if N > _MAX_TROTTER_NUMBER:
         raise NotApplicable(f"the zeros take too long beyond N = {_MAX_TROTTER_NUMBER}")
     return bae.solve(N, T, mu, digits=digits)
-
-
-def is_mild(solution: bae.Solution) -> bool:
-    """High T and weak field, where the paper's wording on strips and lines is put to the test."""
-    spread = max(solution.mu) - min(solution.mu)
-    return solution.T >= 1 and spread <= solution.T and solution.N * solution.T >= 4

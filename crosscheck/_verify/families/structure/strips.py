@@ -18,9 +18,9 @@ from crosscheck._verify.families.points import (
     ZERO,
     cases_of,
 )
-from crosscheck._verify.families.reach import has_strip
+from crosscheck._verify.families.reach import has_strip, is_mild
 from crosscheck._verify.families.structure.argument_principle import zeros_above
-from crosscheck._verify.families.structure.solutions import ROUGH_DIGITS, is_mild, solution_at
+from crosscheck._verify.families.structure.solutions import ROUGH_DIGITS, solution_at
 from crosscheck._verify.families.structure.strips_figure import strip_exhibits
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 

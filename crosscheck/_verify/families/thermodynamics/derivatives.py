@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import bae
 import nlie
+from crosscheck._models.quantities import ALWAYS, COLD
 from crosscheck._verify.comparison import Comparison
-from crosscheck._verify.families.agreement import SYMBOLS, same_quantity
-from crosscheck._verify.families.points import SPIN_THREE_HALVES, SPINS, chain
+from crosscheck._verify.families.agreement import same_quantity
+from crosscheck._verify.families.points import SPIN_THREE_HALVES, SPINS, chain, spin
 from crosscheck._verify.families.reach import system_of
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
-
-_COLDEST = 0.05
 
 _DEFAULT = (
     {"T": 1, "h": 0, "moments": SPINS},
@@ -35,21 +34,20 @@ def derivatives_against_roots(
     mu: Sequence[float] | None = None,
     grading: Sequence[int] | None = None,
 ) -> Iterator[Comparison]:
-    if T < _COLDEST:
-        raise NotApplicable(f"below T = {_COLDEST} the Bethe-root derivatives need too large an N")
+    if T < COLD:
+        raise NotApplicable(f"below T = {COLD} the Bethe-root derivatives need too large an N")
     roots = bae.thermodynamics(T, h, moments, mu, grading=grading)
     equations = nlie.thermodynamics(
         T, h, moments, mu, grading=grading, system=system_of(moments, grading)
     )
-    for name in (*SYMBOLS, "densities"):
+    for name in ALWAYS:
         yield same_quantity(name, roots, equations)
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
     if point := scope.point:
         # The point names no moments: read its states as those of one spin.
-        q = len(point.mu)
-        moments = [(q - 1) / 2 - state for state in range(q)]
+        moments = spin(len(point.mu))
         yield Case(derivatives_against_roots, chain(point) | {"h": 0, "moments": moments})
         return
     for arguments in _DEFAULT + (_FULL if scope.full else ()):

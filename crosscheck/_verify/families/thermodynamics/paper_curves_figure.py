@@ -9,15 +9,11 @@ from typing import Any
 import numpy as np
 
 from crosscheck._core.style import COLOURS, new_figure
+from crosscheck._models.quantities import QUANTITIES
 from crosscheck._verify.family import Plot
 from crosscheck._verify.record import Record
 
-DRAWN = {
-    "entropy": "$S$",
-    "specific_heat": "$C$",
-    "magnetisation": "$M$",
-    "susceptibility": r"$\chi$",
-}
+DRAWN = ("entropy", "specific_heat", "magnetisation", "susceptibility")
 _INSET_T = 0.06
 _CHI_AT_ZERO = 2 / math.pi**2
 _KEY = "Lines: NLIE. Circles: Bethe roots."
@@ -43,7 +39,7 @@ def _four_quantities(g_tau: float, records: Sequence[Record]) -> Plot:
     for name, axes in panels.items():
         for record, colour in zip(records, COLOURS, strict=False):
             _draw(axes, record, name, colour, _field_label(record))
-        axes.set(xlabel="$T$", ylabel=DRAWN[name], xlim=(0, 2), ylim=(0, None))
+        axes.set(xlabel="$T$", ylabel=QUANTITIES[name].label, xlim=(0, 2), ylim=(0, None))
     # χ diverges at the critical fields: stop a little above the curves that stay finite.
     finite = [
         r.data["curve"]["susceptibility"] for r in records if not isinstance(r.point["h"], str)

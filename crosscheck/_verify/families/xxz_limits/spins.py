@@ -13,17 +13,15 @@ from typing import Any
 import numpy as np
 
 import nlie
+from crosscheck._verify.families.values import Entries
 
-Quantities = dict[str, tuple[Any, Any]]
-MOMENTS = (1.0, -1.0)
+_MOMENTS = (1.0, -1.0)
 
 
-def thermal(
-    delta: float, T: Any, h: float, solver: ModuleType = nlie, **options: Any
-) -> Quantities:
+def thermal(delta: float, T: Any, h: float, solver: ModuleType = nlie, **options: Any) -> Entries:
     """`solver` is `nlie` or `bae`."""
     result = solver.thermodynamics(
-        2 * np.asarray(T, dtype=float), h, MOMENTS, delta=delta, **options
+        2 * np.asarray(T, dtype=float), h, _MOMENTS, delta=delta, **options
     )
 
     def read(name: str, factor: float = 1.0, offset: float = 0.0) -> tuple[Any, Any]:
@@ -42,7 +40,7 @@ def thermal(
     }
 
 
-def ground(delta: float, h: float) -> Quantities:
+def ground(delta: float, h: float) -> Entries:
     """From the linear equations at T = 0. C/T is πc/3v, with c = 1, or 0 where there is a gap."""
     state = nlie.ground_state((h, -h), delta=delta)
     errors, v = state.errors, state.velocities[0] / 2
@@ -57,7 +55,7 @@ def ground(delta: float, h: float) -> Quantities:
     }
 
 
-def coldest(delta: float, T: float, h: float, power: float, **options: Any) -> Quantities:
+def coldest(delta: float, T: float, h: float, power: float, **options: Any) -> Entries:
     """The thermal values at T, with errors that reach their limits for T → 0.
 
     A correction that falls as T^power has 1/(10^power − 1) of its last step left, from 10·T to T.

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import bae
 import nlie
 from crosscheck._verify.comparison import Comparison, agree, exactly
-from crosscheck._verify.families.agreement import QUANTITY_CEILING, same_ln_lambda
-from crosscheck._verify.families.any_chain.chains import same_thermodynamics, spin
+from crosscheck._verify.families.agreement import (
+    same_neighbours,
+    same_thermodynamics,
+)
+from crosscheck._verify.families.eigenvalue.solvers import same_eigenvalues
+from crosscheck._verify.families.points import spin
 from crosscheck._verify.family import Case, Family, Scope
 
-# One more than the equations give, so that the roots' error does not widen the tolerance.
-_DIGITS = 13
 # Relative: twice what `bae.critical_fields` promises by default.
 _FIELD_CEILING = 4e-4
 
@@ -32,19 +33,8 @@ _FULL = (
 )
 
 
-def same_neighbours(left: Any, right: Any) -> Iterator[Comparison]:
-    for name, symbol in (("szsz", "⟨S^z S^z⟩"), ("sxsx", "⟨S^x S^x⟩")):
-        errors = getattr(left.errors, name) + getattr(right.errors, name)
-        yield agree(
-            symbol, getattr(left, name), getattr(right, name), errors, ceiling=QUANTITY_CEILING
-        )
-
-
 def xxz_eigenvalue(N: int, T: float, mu: Sequence[float], delta: float) -> Iterator[Comparison]:
-    finite = bae.solve(N, T, mu, delta=delta, digits=_DIGITS)
-    yield same_ln_lambda("ln Λ", finite, nlie.solve(T, mu, N=N, delta=delta))
-    limit = bae.extrapolate(T, mu, delta=delta, digits=_DIGITS)
-    yield same_ln_lambda("ln Λ, N → ∞", limit, nlie.solve(T, mu, delta=delta))
+    yield from same_eigenvalues(N, T, mu, delta=delta)
 
 
 def xxz_derivatives(T: float, h: float, delta: float) -> Iterator[Comparison]:

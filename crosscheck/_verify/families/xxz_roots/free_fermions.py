@@ -11,11 +11,10 @@ from collections.abc import Iterator
 
 import bae
 import nlie
+from crosscheck._models.quantities import THERMAL
 from crosscheck._verify.comparison import Comparison
-from crosscheck._verify.families.agreement import SYMBOLS
-from crosscheck._verify.families.any_chain.chains import same_thermodynamics
-from crosscheck._verify.families.any_chain.free_fermions import free_fermion_thermodynamics
-from crosscheck._verify.families.xxz_roots.both_sides import same_neighbours
+from crosscheck._verify.families.agreement import same_neighbours, same_thermodynamics
+from crosscheck._verify.families.free_fermions import free_fermion_thermodynamics
 from crosscheck._verify.family import Case, Family, Scope
 
 # T and h. Each h − 1 is exact in a float.
@@ -32,7 +31,7 @@ def xx_against_fermions(T: float, h: float, solver: str) -> Iterator[Comparison]
     # |n − 1/2| ≤ 1/2 and |K| < 1.
     exact.szsz, exact.errors.szsz = (n - 0.5) ** 2 - K**2 / 4, n_error + K_error / 2
     found = {"bae": bae, "nlie": nlie}[solver].thermodynamics(T, h, (1, 0), delta=0)
-    yield from same_thermodynamics(T, found, exact, tuple(SYMBOLS))
+    yield from same_thermodynamics(T, found, exact, THERMAL)
     yield from same_neighbours(found, exact)
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import bae
 from crosscheck import direct
-from crosscheck._verify.comparison import Comparison, agree_relatively
-from crosscheck._verify.families.agreement import same_ln_lambda
+from crosscheck._verify.comparison import Comparison
+from crosscheck._verify.families.agreement import same_ln_lambda, same_ratio
 from crosscheck._verify.family import Case, Family, Scope
 
 _RATIO_CEILING = 1e-10
@@ -32,10 +32,7 @@ def xxz_against_matrix(N: int, T: float, mu: Sequence[float], delta: float) -> I
     yield same_ln_lambda("ln Λ", bae.solve(N, T, mu, delta=delta, digits=20), largest)
     roots = bae.correlation(T, mu, N=N, delta=delta, digits=20)
     matrix = direct.sector_ratio(N, T, mu, (0, 1), delta)
-    errors = (roots.errors.ratio + matrix.error) / abs(matrix.ratio)
-    yield agree_relatively(
-        "Λ₁/Λ₀", complex(roots.ratio), matrix.ratio, errors, ceiling=_RATIO_CEILING
-    )
+    yield same_ratio(roots, matrix, _RATIO_CEILING)
 
 
 def _cases(scope: Scope) -> Iterator[Case]:

@@ -17,7 +17,7 @@ from crosscheck._verify.families.any_chain import (
     simpler_chains,
     two_systems,
 )
-from crosscheck._verify.families.any_chain.free_fermions import free_fermion_thermodynamics
+from crosscheck._verify.families.free_fermions import free_fermion_thermodynamics
 from nlie._tba.convolution import Convolution
 from nlie._tba.system import TbaSystem
 from nlie._thermal import depth

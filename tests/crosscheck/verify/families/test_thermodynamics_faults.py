@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 import nlie
 from crosscheck._core.style import figure_bytes
-from crosscheck._verify.families.agreement import SYMBOLS
+from crosscheck._models.quantities import ALWAYS
 from crosscheck._verify.families.thermodynamics import derivatives as _thermodynamics
 from crosscheck._verify.families.thermodynamics import landmarks as _landmarks
 from crosscheck._verify.families.thermodynamics import low_temperature as _low_temperature
@@ -41,11 +41,11 @@ def plant(monkeypatch):
     return planted
 
 
-@pytest.mark.parametrize("name", [*SYMBOLS, "densities"])
+@pytest.mark.parametrize("name", ALWAYS)
 def test_a_slip_of_1e_9_in_one_quantity_fails_that_one(plant, name):
     plant(name, lambda values, T: values + 1e-9)
     found = verdicts(_thermodynamics.derivatives_against_roots, T=1, h=0.5, moments=HALF)
-    index = [*SYMBOLS, "densities"].index(name)
+    index = ALWAYS.index(name)
     assert list(found.values()) == ["fail" if i == index else "pass" for i in range(7)]
 
 
