@@ -30,6 +30,10 @@ class Scope:
     full: bool = False
     point: UserPoint | None = None
 
+    def select(self, default: Sequence[Any], full: Sequence[Any]) -> list[Any]:
+        """The default rows, and those that the full suite adds. A user's point has none."""
+        return [] if self.point else [*default, *(full if self.full else ())]
+
 
 @dataclass(frozen=True)
 class Case:

@@ -63,5 +63,5 @@ def cases_of(
     if scope.point:
         yield Case(check, {"N": scope.point.N, **chain(scope.point)})
         return
-    for N, T, mu in (*default, *(full if scope.full else ())):
+    for N, T, mu in scope.select(default, full):
         yield Case(check, {"N": N, "T": T, "mu": mu})

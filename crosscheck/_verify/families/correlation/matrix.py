@@ -66,7 +66,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
         N = largest_trotter_number(point, _MOST_ROWS)
         yield Case(ratio_at_point, {"N": N, "T": point.T, "mu": point.mu, "grading": point.grading})
         return
-    for N, T, mu, states in _DEFAULT + (_FULL if scope.full else ()):
+    for N, T, mu, states in scope.select(_DEFAULT, _FULL):
         yield Case(ratio_against_matrix, {"N": N, "T": T, "mu": mu, "states": states})
 
 

@@ -52,9 +52,8 @@ def ratio_against_rings(q: int, T: float, L: int) -> Iterator[Comparison]:
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for q, T, L in _DEFAULT + (_FULL if scope.full else ()):
-            yield Case(ratio_against_rings, {"q": q, "T": T, "L": L})
+    for q, T, L in scope.select(_DEFAULT, _FULL):
+        yield Case(ratio_against_rings, {"q": q, "T": T, "L": L})
 
 
 RINGS = Family(

@@ -9,7 +9,7 @@ from crosscheck._verify.comparison import Comparison
 from crosscheck._verify.families.agreement import same_ln_lambda
 from crosscheck._verify.families.eigenvalue.finite_trotter_figure import root_patterns
 from crosscheck._verify.families.eigenvalue.solvers import integral_equations
-from crosscheck._verify.families.points import STRONG, UNSORTED, WEAK, ZERO, cases_of
+from crosscheck._verify.families.points import FROZEN, SL3, STRONG, UNSORTED, WEAK, ZERO, cases_of
 from crosscheck._verify.families.reach import require_strip
 from crosscheck._verify.family import Case, Family, Scope
 
@@ -19,7 +19,7 @@ _DEFAULT = (
     (64, 0.2, STRONG),
     (6, 0.4, WEAK),
     (42, 0.25, UNSORTED),
-    (18, 0.5, (0.3, -0.1, -0.2)),
+    (18, 0.5, SL3),
     (16, 0.5, (0.3, 0)),
 )
 _FULL = (
@@ -28,7 +28,7 @@ _FULL = (
     (22, 0.1, WEAK),
     (50, 0.2, (1, 1, -1, -1)),
     (50, 0.2, (1, 1.000001, 0.999999, -2)),
-    (62, 0.1, (6.55, -4.07, -7.79, -9.8)),
+    (62, 0.1, FROZEN),
     (64, 0.05, UNSORTED),
     (128, 0.05, STRONG),
     (256, 0.01, ZERO),

@@ -38,7 +38,7 @@ _FERMIONS = (
     [(0.5, _SL11)],
     [(0.1, _SL11), (0.2, {"mu": (-3, 0.5), "grading": (-1, 1)})],
 )
-_EXTRAPOLATION: tuple[list, list] = ([(1, _T_J)], [(0.1, _T_J), (0.2, _SL22), (0.5, _SL6)])
+_EXTRAPOLATION = ([(1, _T_J)], [(0.1, _T_J), (0.2, _SL22), (0.5, _SL6)])
 
 
 def solvers_against_free_fermions(
@@ -58,16 +58,13 @@ def _cases(scope: Scope) -> Iterator[Case]:
             yield Case(solvers_against_free_fermions, chain(point))
         return
 
-    def chosen(cases: tuple[list, list]) -> list:
-        return cases[0] + (cases[1] if scope.full else [])
-
-    for N, T, model in chosen(_MATRIX):
+    for N, T, model in scope.select(*_MATRIX):
         yield Case(roots_against_matrix, {"N": N, "T": T, **model})
-    for T, model in chosen(_RINGS):
+    for T, model in scope.select(*_RINGS):
         yield ring_case({"T": T, **model})
-    for T, model in chosen(_FERMIONS):
+    for T, model in scope.select(*_FERMIONS):
         yield Case(solvers_against_free_fermions, {"T": T, **model})
-    for T, model in chosen(_EXTRAPOLATION):
+    for T, model in scope.select(*_EXTRAPOLATION):
         yield Case(limit_against_nlie, {"T": T, **model})
 
 

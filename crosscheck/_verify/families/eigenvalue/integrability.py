@@ -66,7 +66,7 @@ def _equal_products(
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    points: Sequence[dict] = _DEFAULT + (_FULL if scope.full else ())
+    points = scope.select(_DEFAULT, _FULL)
     if point := scope.point:
         N = largest_trotter_number(point, _MOST_ROWS)
         points = [{"N": N, **chain(point)}]

@@ -9,6 +9,7 @@ from crosscheck import direct
 from crosscheck._verify.comparison import Comparison
 from crosscheck._verify.families.agreement import same_ln_lambda
 from crosscheck._verify.families.points import (
+    SL3,
     STRONG,
     UNSORTED,
     WEAK,
@@ -25,7 +26,7 @@ _DEFAULT = (
     (6, 0.5, STRONG),
     (6, 0.2, (10, -10, 3, 2)),
     (8, 1, WEAK),
-    (6, 0.5, (0.3, -0.1, -0.2)),
+    (6, 0.5, SL3),
     (14, 0.25, (-1, 2)),
 )
 _FULL = (
@@ -64,7 +65,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
         if point.N > N and times(N, point.T) > 1:
             yield Case(roots_against_matrix, {"N": N, **chain(point)})
         return
-    for N, T, mu in _DEFAULT + (_FULL if scope.full else ()):
+    for N, T, mu in scope.select(_DEFAULT, _FULL):
         yield Case(roots_against_matrix, {"N": N, "T": T, "mu": mu})
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import bae
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.points import STRONG, UNSORTED, WEAK, ZERO, cases_of
+from crosscheck._verify.families.points import SL3, STRONG, UNSORTED, WEAK, ZERO, cases_of
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 
 _DIGITS = 40
@@ -15,7 +15,7 @@ _MOST_ROOTS = 24
 _ROOT_CEILING = 1e-30
 
 _DEFAULT = ((4, 1, WEAK), (6, 0.5, UNSORTED))
-_FULL = ((2, 2, ZERO), (10, 0.3, STRONG), (16, 0.5, (0.3, -0.1, -0.2)))
+_FULL = ((2, 2, ZERO), (10, 0.3, STRONG), (16, 0.5, SL3))
 
 
 def newton_against_findroot(

@@ -10,7 +10,7 @@ from crosscheck import direct
 from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.families.agreement import ln_lambda_ceiling
 from crosscheck._verify.families.eigenvalue.solvers import integral_equations, trotter_limit
-from crosscheck._verify.families.points import STRONG, UNSORTED, WEAK, ZERO, chain
+from crosscheck._verify.families.points import SL3, STRONG, UNSORTED, WEAK, ZERO, chain
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 
 # The ring is the longest whose blocks have no more rows than this.
@@ -18,7 +18,7 @@ _BLOCK = 400
 # Beyond this a ring would pin too little.
 _LARGEST_FINITE_SIZE_ERROR = 1e-3
 
-_DEFAULT = ((2, ZERO), (5, WEAK), (4, (10, -10, 3, 2)), (3, (0.3, -0.1, -0.2)), (2, (1, -1)))
+_DEFAULT = ((2, ZERO), (5, WEAK), (4, (10, -10, 3, 2)), (3, SL3), (2, (1, -1)))
 _FULL = ((2, WEAK), (2, UNSORTED), (10, STRONG), (100, ZERO), (1.5, (2, 0, -2)), (1, (0, 0)))
 
 # Reference values: the lowest levels of Σ P in the documentation of Uni20-dev/bethe.
@@ -66,7 +66,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         yield ring_case(chain(scope.point))
         return
-    for T, mu in _DEFAULT + (_FULL if scope.full else ()):
+    for T, mu in scope.select(_DEFAULT, _FULL):
         yield ring_case({"T": T, "mu": mu})
     for populations in _SIX_SITES:
         yield Case(lowest_level, {"populations": populations})

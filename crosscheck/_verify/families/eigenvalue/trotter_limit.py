@@ -11,13 +11,13 @@ from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.families.agreement import same_ln_lambda
 from crosscheck._verify.families.eigenvalue.solvers import integral_equations, trotter_limit
 from crosscheck._verify.families.eigenvalue.trotter_limit_figure import trotter_convergence
-from crosscheck._verify.families.points import STRONG, UNSORTED, WEAK, ZERO, chain
+from crosscheck._verify.families.points import SL3, STRONG, UNSORTED, WEAK, ZERO, chain
 from crosscheck._verify.family import Case, Family, Scope
 
 # A tolerance above this could not tell first order from its neighbours, 1/2 and 3/2.
 _ORDER_CEILING = 0.25
 
-_DEFAULT = ((1, ZERO), (2, UNSORTED), (0.3, (0.9, 0.3, -0.3, -0.9)), (0.5, (0.3, -0.1, -0.2)))
+_DEFAULT = ((1, ZERO), (2, UNSORTED), (0.3, (0.9, 0.3, -0.3, -0.9)), (0.5, SL3))
 _FULL = (
     (1, WEAK),
     (100, STRONG),
@@ -69,7 +69,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
     if point := scope.point:
         yield Case(limit_against_nlie, chain(point))
         return
-    for T, mu in _DEFAULT + (_FULL if scope.full else ()):
+    for T, mu in scope.select(_DEFAULT, _FULL):
         yield Case(limit_against_nlie, {"T": T, "mu": mu})
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import nlie
 from crosscheck._routes.results import Array
 from crosscheck._verify.comparison import Comparison, agree, worst
+from crosscheck._verify.families.points import WEAK
 from crosscheck._verify.families.values import exact
 from crosscheck._verify.family import Case, Family, Scope
 
@@ -87,7 +88,7 @@ def at_fixed_filling(T: float, h: float, filling: float) -> Iterator[Comparison]
 def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         return
-    yield Case(at_fixed_potentials, {"T": 0.5, "mu": (0.3, 0.1, -0.15, -0.25)})
+    yield Case(at_fixed_potentials, {"T": 0.5, "mu": WEAK})
     yield Case(at_fixed_filling, {"T": 0.5, "h": 0.4, "filling": 0.6})
     if scope.full:
         yield Case(at_fixed_potentials, {"T": 0.5, "mu": (0.4, 0.3, 0, -0.1, -0.5)})

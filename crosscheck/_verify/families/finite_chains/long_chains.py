@@ -65,9 +65,8 @@ def predicted_against_exact(
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for point in _DEFAULT + (_FULL if scope.full else ()):
-            yield Case(predicted_against_exact, point)
+    for point in scope.select(_DEFAULT, _FULL):
+        yield Case(predicted_against_exact, point)
 
 
 def _figure(records: Sequence[Record]) -> Iterator[Plot]:

@@ -14,7 +14,7 @@ from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes.finite import short
 from crosscheck._verify.comparison import Comparison, agree, severity
 from crosscheck._verify.families.agreement import SYMBOLS
-from crosscheck._verify.families.points import chain, spin
+from crosscheck._verify.families.points import WEAK, chain, spin
 from crosscheck._verify.families.values import bulk_of, one_point
 from crosscheck._verify.family import Case, Family, NotApplicable, Plot, Scope
 from crosscheck._verify.record import Record
@@ -40,7 +40,7 @@ _FULL = (
     {"model": "spin-1", "L": 12, "T": 3, "h": 2},
     {"model": "ladder", "rung": 2, "L": 11, "T": 4, "h": 1},
     {"model": "SU(10)", "L": 10, "T": 2.5, "h": 0.2},
-    {"grading": (1, -1, 1, -1), "mu": (0.3, 0.1, -0.15, -0.25), "L": 10, "T": 5, "h": 1},
+    {"grading": (1, -1, 1, -1), "mu": WEAK, "L": 10, "T": 5, "h": 1},
 )
 
 
@@ -93,7 +93,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         yield Case(at_the_users_point, chain(scope.point))
         return
-    for point in _DEFAULT + (_FULL if scope.full else ()):
+    for point in scope.select(_DEFAULT, _FULL):
         for boundary in BOUNDARIES:
             yield Case(infinite_against_short_chains, {**point, "boundary": boundary})
 

@@ -16,7 +16,7 @@ from crosscheck._verify.families.limits.paper_forms import (
     ZERO_FIELD_ENERGY,
     PaperForms,
 )
-from crosscheck._verify.families.points import WEAK, states
+from crosscheck._verify.families.points import SL3, WEAK, ZERO, states
 from crosscheck._verify.families.reach import require_depth, require_paper_chain, system_of
 from crosscheck._verify.family import Case, Family, Scope
 
@@ -32,10 +32,10 @@ _FULL_FORMS = (
     (0.1, 0.3, 0.1, -0.2),
     (1, 1e-15, 0, 0),
     (4, 0, 0, 0),
-    (0.3, -0.1, -0.2),
+    SL3,
     (0, 1),
 )
-_FULL_COOLING = (_THREE, (0.3, 0.3, 0, 0), (0.3, -0.1, -0.2), (0, 1))
+_FULL_COOLING = (_THREE, (0.3, 0.3, 0, 0), SL3, (0, 1))
 
 
 def zero_field_energy(q: int) -> Iterator[Comparison]:
@@ -129,11 +129,11 @@ def _cases(scope: Scope) -> Iterator[Case]:
         return
     for q in (2, 3, 4):
         yield Case(zero_field_energy, {"q": q})
-    for mu in (_ONE, _TWO, _THREE, _FOUR, *(_FULL_FORMS if scope.full else ())):
+    for mu in scope.select([_ONE, _TWO, _THREE, _FOUR], _FULL_FORMS):
         yield Case(paper_equations, {"mu": mu})
-    for mu in ((0, 0, 0, 0), _TWO, _FOUR, *(_FULL_COOLING if scope.full else ())):
+    for mu in scope.select([ZERO, _TWO, _FOUR], _FULL_COOLING):
         yield Case(free_energy_cools, {"mu": mu})
-    for mu in ((4, 0, -1, -2), *((_ONE, (1, 1e-9, 0, -0.5)) if scope.full else ())):
+    for mu in scope.select([(4, 0, -1, -2)], [_ONE, (1, 1e-9, 0, -0.5)]):
         yield Case(free_energy_brackets, {"mu": mu})
 
 

@@ -156,7 +156,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
         for k in range(len(point.mu)):
             yield from _at(point.N, point.T, point.mu[:k] + point.mu[k + 1 :], k + 1)
         return
-    for N, T, mu, places in _DEFAULT + (_FULL if scope.full else ()):
+    for N, T, mu, places in scope.select(_DEFAULT, _FULL):
         for frozen in places:
             yield from _at(N, T, mu, frozen)
     yield Case(two_frozen_states, {"N": 6, "T": 0.5, "mu": (0.3, 0)})

@@ -41,9 +41,8 @@ def cold_ends_against_levels(T: float, delta: float | None = None) -> Iterator[C
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for point in _DEFAULT + (_FULL if scope.full else ()):
-            yield Case(cold_ends_against_levels, point)
+    for point in scope.select(_DEFAULT, _FULL):
+        yield Case(cold_ends_against_levels, point)
 
 
 ENDS_ENERGY = Family(

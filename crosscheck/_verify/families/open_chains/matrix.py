@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import bae
 from crosscheck import direct
 from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.family import Case, Family, Scope
 
-_DEFAULT: tuple[dict[str, Any], ...] = (
+_DEFAULT = (
     {"N": 8, "T": 0.5, "mu": (0, 0)},
     {"N": 6, "T": 0.5, "mu": (-0.4, 0.3), "grading": (-1, -1)},
     {"N": 6, "T": 1, "mu": (0.7, 0), "delta": 0.5},
@@ -18,7 +17,7 @@ _DEFAULT: tuple[dict[str, Any], ...] = (
     {"N": 4, "T": 1, "mu": (0,) * 3},
     {"N": 4, "T": 1, "mu": (0,) * 4, "grading": (-1,) * 4},
 )
-_FULL: tuple[dict[str, Any], ...] = (
+_FULL = (
     *({"N": 10, "T": 0.8, "mu": (h, 0), "delta": delta} for delta in (-0.6, 0, 3) for h in (0, 2)),
     {"N": 8, "T": 0.4, "mu": (0,) * 3},
     {"N": 8, "T": 0.4, "mu": (0,) * 3, "grading": (-1,) * 3},
@@ -41,9 +40,8 @@ def roots_against_matrix(
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for point in _DEFAULT + (_FULL if scope.full else ()):
-            yield Case(roots_against_matrix, point)
+    for point in scope.select(_DEFAULT, _FULL):
+        yield Case(roots_against_matrix, point)
 
 
 ENDS_OVERLAP = Family(

@@ -17,12 +17,12 @@ from crosscheck._verify.families.values import bulk_of, one_point
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 
 _CEILING = 1e-5
-_DEFAULT: tuple[dict[str, Any], ...] = (
+_DEFAULT = (
     {"model": "heisenberg", "L": 13, "T": 1.5, "h": 0.7},
     {"model": "xxz", "delta": 0.6, "J": -1, "L": 11, "T": 2, "h": 0.5},
     {"model": "spin-1", "L": 10, "T": 5, "h": 0},
 )
-_FULL: tuple[dict[str, Any], ...] = (
+_FULL = (
     {"model": "heisenberg", "L": 16, "T": 1, "h": 0},
     {"model": "heisenberg", "J": -1, "L": 16, "T": 1, "h": 0.2},
     {"model": "XX", "L": 16, "T": 1, "h": 0.6},
@@ -55,9 +55,8 @@ def ends_against_short_chain(
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for point in _DEFAULT + (_FULL if scope.full else ()):
-            yield Case(ends_against_short_chain, point)
+    for point in scope.select(_DEFAULT, _FULL):
+        yield Case(ends_against_short_chain, point)
 
 
 ENDS_SHARES = Family(

@@ -50,7 +50,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
         moments = spin(len(point.mu))
         yield Case(derivatives_against_roots, chain(point) | {"h": 0, "moments": moments})
         return
-    for arguments in _DEFAULT + (_FULL if scope.full else ()):
+    for arguments in scope.select(_DEFAULT, _FULL):
         yield Case(derivatives_against_roots, arguments)
 
 

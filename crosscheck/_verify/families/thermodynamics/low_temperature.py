@@ -124,7 +124,7 @@ def saturation(moments: Sequence[float], T: float, system: str = "paper") -> Ite
 def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         return
-    for moments in (SPINS, (1, 0, -1), (0.5, -0.5))[: 3 if scope.full else 1]:
+    for moments in scope.select([SPINS], [(1, 0, -1), (0.5, -0.5)]):
         yield Case(zero_field_limits, {"moments": moments})
     # Cold and in a field the paper's system takes seconds, and the TBA a fraction of one.
     quick = {} if scope.full else {"system": "tba"}

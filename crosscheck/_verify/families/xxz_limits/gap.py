@@ -69,7 +69,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         return
     yield Case(phase_boundaries, {"delta_up_to": 4})
-    for delta, T in [(2, 0.016)] + [(1.3, 7e-4), (5, 0.125), (20, 0.75)] * scope.full:
+    for delta, T in scope.select([(2, 0.016)], [(1.3, 7e-4), (5, 0.125), (20, 0.75)]):
         yield Case(activated_susceptibility, {"delta": delta, "T": T})
 
 

@@ -59,7 +59,7 @@ def entropy_under_the_curve(delta: float) -> Iterator[Comparison]:
 def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         return
-    points = [(0.5, 1e-5), (-0.5, 1e-5)] + [(0.8, 1e-6), (0.2, 1e-5), (-0.9, 1e-5)] * scope.full
+    points = scope.select([(0.5, 1e-5), (-0.5, 1e-5)], [(0.8, 1e-6), (0.2, 1e-5), (-0.9, 1e-5)])
     for delta, T in points:
         yield Case(luttinger_liquid, {"delta": delta, "T": T})
     for delta in (-0.5, 0, 0.5, 1, 2) if scope.full else (0, 1, 2):

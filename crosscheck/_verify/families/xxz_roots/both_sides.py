@@ -57,7 +57,7 @@ def xxz_fields(delta: float) -> Iterator[Comparison]:
 def _cases(scope: Scope) -> Iterator[Case]:
     if scope.point:
         return
-    for T, h, delta in _DEFAULT + (_FULL if scope.full else ()):
+    for T, h, delta in scope.select(_DEFAULT, _FULL):
         # Well above the N·T = 2·sin γ/γ that the integral equations need.
         N = 2 * round(2 * max(1, abs(delta)) / T + 1)
         yield Case(xxz_eigenvalue, {"N": N, "T": T, "mu": (h, 0), "delta": delta})

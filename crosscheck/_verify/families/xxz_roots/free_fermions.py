@@ -36,10 +36,9 @@ def xx_against_fermions(T: float, h: float, solver: str) -> Iterator[Comparison]
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for T, h in _DEFAULT + (_FULL if scope.full else ()):
-            for solver in ("bae", "nlie"):
-                yield Case(xx_against_fermions, {"T": T, "h": h, "solver": solver})
+    for T, h in scope.select(_DEFAULT, _FULL):
+        for solver in ("bae", "nlie"):
+            yield Case(xx_against_fermions, {"T": T, "h": h, "solver": solver})
 
 
 FREE_FERMIONS = Family(

@@ -36,9 +36,8 @@ def xxz_against_matrix(N: int, T: float, mu: Sequence[float], delta: float) -> I
 
 
 def _cases(scope: Scope) -> Iterator[Case]:
-    if not scope.point:
-        for N, T, mu, delta in _DEFAULT + (_FULL if scope.full else ()):
-            yield Case(xxz_against_matrix, {"N": N, "T": T, "mu": mu, "delta": delta})
+    for N, T, mu, delta in scope.select(_DEFAULT, _FULL):
+        yield Case(xxz_against_matrix, {"N": N, "T": T, "mu": mu, "delta": delta})
 
 
 MATRIX = Family(
