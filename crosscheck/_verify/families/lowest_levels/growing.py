@@ -141,7 +141,7 @@ def _figure(records: Sequence[Record]) -> Iterator[Plot]:
     yield Plot(
         figure,
         "The finite-size term of rings with these ratios of populations approaches the sum of the "
-        "velocities that the integral equations give, as $1 slash L^2$.",
+        "velocities that the integral equations give, as 1/L².",
     )
 
 
