@@ -1,1 +1,1 @@
-"""What every command builds on: models, quantities, files, parallel work, the style of figures."""
+"""What every command builds on: result files, parallel work, labels and the style of figures."""

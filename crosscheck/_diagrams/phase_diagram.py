@@ -13,15 +13,19 @@ from matplotlib.axes import Axes
 from crosscheck._core.style import COLOURS, GREY
 
 LINE_COLOURS = {1: COLOURS[0], 2: COLOURS[1], 3: COLOURS[2]}
+# The saturation field diverges as g_τ → 0, so the frame ends at twice its value at g_τ = 2.
+_TOP = 8.0
 _GAP_LABEL = r"$h_\mathrm{gap}$: the gap closes"
 
 
-def draw_phase_diagram(axes: Axes, curves: Mapping[str, Any], top: float = 8.0) -> None:
+def draw_phase_diagram(axes: Axes, curves: Mapping[str, Any]) -> None:
     """`curves` is the result of `phase_boundaries`, as it is or as read from JSON."""
     g_tau = np.array(curves["g_tau"], dtype=float)
     # An absent field, inf or null, lies above the frame.
-    fields = np.nan_to_num(np.array(curves["fields"], dtype=float), nan=1e3 * top, posinf=1e3 * top)
-    edges = [np.full(g_tau.shape, 1e3 * top), *fields.T, np.zeros(g_tau.shape)]
+    fields = np.nan_to_num(
+        np.array(curves["fields"], dtype=float), nan=1e3 * _TOP, posinf=1e3 * _TOP
+    )
+    edges = [np.full(g_tau.shape, 1e3 * _TOP), *fields.T, np.zeros(g_tau.shape)]
     for j, colour in LINE_COLOURS.items():
         axes.fill_between(g_tau, edges[j], edges[j + 1], color=colour, alpha=0.12, linewidth=0)
         axes.plot(g_tau, edges[j], color=colour, label=f"$h_{{c{j}}}$")
@@ -30,10 +34,10 @@ def draw_phase_diagram(axes: Axes, curves: Mapping[str, Any], top: float = 8.0) 
     # Each phase: where its name goes, and the number of occupied states there.
     places = {"I": (right, 1), "II": (right, 2), "III": (0.35, 2), "IV": (1.0, 3), "V": (0.3, 4)}
     for name, (x, states) in places.items():
-        upper, lower = (min(top, np.interp(x, g_tau, edges[k])) for k in (states - 1, states))
+        upper, lower = (min(_TOP, np.interp(x, g_tau, edges[k])) for k in (states - 1, states))
         height = lower + (upper - lower) * (0.3 if name == "IV" else 0.5)
         axes.text(x, height, name, ha="center", va="center", fontsize=11)
-    axes.set(xlim=(0, g_tau[-1]), ylim=(0, top), xlabel=r"$g_\tau$", ylabel="$h$")
+    axes.set(xlim=(0, g_tau[-1]), ylim=(0, _TOP), xlabel=r"$g_\tau$", ylabel="$h$")
 
 
 def draw_xxz_diagram(axes: Axes, curves: Mapping[str, Any]) -> None:

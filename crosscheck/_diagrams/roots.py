@@ -34,7 +34,7 @@ def factor_symbol(factor: Any) -> str:
     return symbol(factor.polynomial) + str(factor).removeprefix(factor.polynomial).replace("-", "−")
 
 
-def function_name(kind: str, n: Any, j: Any) -> str:
+def _function_of_strip(kind: str, n: Any, j: Any) -> str:
     """b23 and B23 for the paper's functions; c[4,1] and 1+c[4,1] for those of the TBA."""
     if isinstance(n, str):
         return f"{'1+' * (kind == 'B')}{n}[{j[0]},{j[1]}]"
@@ -96,7 +96,7 @@ def described(
         },
         "strips": [
             {
-                "function": function_name(strip.kind, strip.n, strip.j),
+                "function": _function_of_strip(strip.kind, strip.n, strip.j),
                 "above": strip.above,
                 "above_factor": _factor(strip.above_factor),
                 "below": strip.below,

@@ -136,7 +136,7 @@ def _families() -> Sequence[Family]:
 def _cases(family: Family, scope: Scope) -> Iterator[Case]:
     try:
         yield from family.cases(scope)
-    except Exception as error:
+    except Exception as error:  # Any fault of a family fails the run, and stops no other family.
         yield Case(list_cases, {"error": f"{type(error).__name__}: {error}"})
 
 

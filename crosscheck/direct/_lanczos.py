@@ -48,15 +48,15 @@ def _bond_terms(
     size = math.factorial(L) // math.prod(map(math.factorial, counts))
     if size > _MOST_STATES or q**L >= 2**63:
         raise ValueError(f"the sector {tuple(counts)} is too large for a sparse matrix")
-    codes, odd = _configurations(counts, q), np.array(grading) < 0
-    fermions = int(odd @ counts)
+    codes, fermionic = _configurations(counts, q), np.array(grading) < 0
+    fermions = int(fermionic @ counts)
     exchanges, diagonal = sparse.csr_array((size, size)), np.zeros(size)
     for i in range(L if periodic else L - 1):
         j = (i + 1) % L
         a, b = codes // q**i % q, codes // q**j % q
-        signs = np.where(odd[a] & odd[b], -1.0, 1.0)
+        signs = np.where(fermionic[a] & fermionic[b], -1.0, 1.0)
         if j == 0:  # a fermion that goes round the ring passes all the others
-            signs[odd[a] != odd[b]] = (-1) ** (fermions - 1)
+            signs[fermionic[a] != fermionic[b]] = (-1) ** (fermions - 1)
         diagonal += signs * (a == b)
         rows = np.flatnonzero(a != b)
         columns = np.searchsorted(codes, (codes + (b - a) * (q**i - q**j))[rows])

@@ -50,7 +50,8 @@ def finite_size_error(L: int, T: float, mu: Sequence[float], grading: Grading = 
     and S is doubled. At lower T these small N miss whole branches of the spectrum.
 
     The trace of a graded QTM has no sign for a fermion that passes the others on its way round,
-    where `ring` has one. At 590 random points that ring's error stayed below half the estimate.
+    where `ring` has one. So for a graded chain the bound is not derived. The tests hold it against
+    free fermions.
     """
     if float(T) < len(mu) / 2:
         return math.inf

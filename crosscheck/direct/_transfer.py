@@ -22,9 +22,11 @@ from crosscheck.direct._vertex import Grading, r_matrix, reduced_potentials, rot
 MAX_DIMENSION = 400_000
 """The most states, q^N, for `largest_eigenvalue`: N = 8 for five states, N = 6 for eight."""
 
+# A dense complex matrix of this many rows takes 270 MB.
 _MAX_EXPLICIT = 4096
 # A sector is diagonalised completely, which takes about 10 s at this many states.
 _MAX_SECTOR = 2000
+# Moduli this close, relatively, differ only by the rounding of Arnoldi's iteration.
 _TIE = 1e-12
 _EPS = float(np.finfo(float).eps)
 
@@ -45,18 +47,13 @@ class Ratio:
 
 
 def qtm_matrix(
-    N: int,
-    T: float,
-    mu: Sequence[float],
-    v: complex = 0,
-    grading: Grading = None,
-    delta: float | None = None,
+    N: int, T: float, mu: Sequence[float], v: complex = 0, grading: Grading = None
 ) -> np.ndarray:
     """QTM(v) as the paper writes it, dense, with lower indices as rows."""
     reduced = reduced_potentials(T, mu)
     _require_size(N, len(mu), _MAX_EXPLICIT)
     fields = [np.exp(reduced)] + [np.ones(len(mu))] * (N - 1)
-    return _explicit(_halves(float(T), fields, v, grading, delta)).toarray()
+    return _explicit(_halves(float(T), fields, v, grading, None)).toarray()
 
 
 def qtm_spectrum(

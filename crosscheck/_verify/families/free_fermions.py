@@ -43,10 +43,8 @@ def _terms(T: float, mu_boson: float, mu_fermion: float, order: int) -> dict[str
     edges = np.unique(np.clip([*-widths, 0, *widths], -fermi, np.pi - fermi))
     nodes, weights = np.polynomial.legendre.leggauss(order)
     halves = np.diff(edges)[:, None] / 2
-    shift, mean = (
-        (edges[:-1, None] + halves * (1 + nodes)).ravel(),
-        (halves * weights).ravel() / np.pi,
-    )
+    shift = (edges[:-1, None] + halves * (1 + nodes)).ravel()
+    mean = (halves * weights).ravel() / np.pi
     # ε from k − k_F, since the difference of the two cosines would keep no digit at T = 1e-10.
     energy = centre - inside + 4 * np.sin(fermi + shift / 2) * np.sin(shift / 2)
     x = energy / T

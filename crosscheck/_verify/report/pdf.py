@@ -146,7 +146,7 @@ def _add_exhibits(
                     section["figure"] = entry
                 else:
                     section["exhibits"].append(entry)
-    except Exception as error:
+    except Exception as error:  # A saved file may hold any data, and must keep its numbers.
         _report_fault(section, "A figure or table could not be drawn", error)
 
 

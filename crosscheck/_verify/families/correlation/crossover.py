@@ -41,11 +41,8 @@ def wave_number_curve(q: int, N: int | None, coldest: float, points: int) -> Ite
         return bae.correlation(T, [0] * q, N=N, digits=_DIGITS)
 
     if q == 2:
-        crossover, below, above = (
-            None,
-            [],
-            list(map(at, np.geomspace(coldest, _HOTTEST, points + 2))),
-        )
+        crossover, below = None, []
+        above = list(map(at, np.geomspace(coldest, _HOTTEST, points + 2)))
     else:
         crossover = bae.crossover(q, N=N, digits=_DIGITS)
         below = list(map(at, _temperatures(crossover.temperature, coldest, points)))

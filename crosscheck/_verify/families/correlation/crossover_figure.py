@@ -23,11 +23,8 @@ def _branches(curve: np.ndarray, crossover: float | None) -> list[np.ndarray]:
     T, ln_length, k = curve[:, 0], np.log(curve[:, 1]), curve[:, 2]
     if crossover is None:
         fine = np.geomspace(T[0], T[-1])
-        return [
-            np.array(
-                [fine, np.exp(CubicSpline(np.log(T), ln_length)(np.log(fine))), 0 * fine + k[0]]
-            )
-        ]
+        lengths = np.exp(CubicSpline(np.log(T), ln_length)(np.log(fine)))
+        return [np.array([fine, lengths, np.full_like(fine, k[0])])]
     s = np.sqrt(np.abs(np.log(T / crossover)))
     below, above = np.flatnonzero(crossover > T)[::-1], np.flatnonzero(crossover < T)
     start = CubicSpline(s[below] ** 2, ln_length[below])(0), math.pi

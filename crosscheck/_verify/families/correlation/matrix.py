@@ -57,7 +57,7 @@ def ratio_at_point(
         raise NotApplicable("correlation lengths are for ungraded chains")
     try:
         yield from ratio_against_matrix(N, T, mu, (0, len(mu) - 1))
-    except ValueError as reason:
+    except bae.RangeError as reason:
         raise NotApplicable(f"at the largest N that the matrix allows, {reason}") from reason
 
 

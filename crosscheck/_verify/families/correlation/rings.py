@@ -16,6 +16,7 @@ from crosscheck._verify.family import Case, Family, Scope
 # Below the crossover the next eigenvalues are only a third smaller, and rings resolve far less.
 _CEILING_REAL = 1e-3
 _CEILING_COMPLEX = 0.06
+# Three lengths give two changes of the ratio, since one can be small by accident.
 _FITS = 3
 
 _DEFAULT = ((4, 4, 8),)

@@ -62,7 +62,7 @@ def _against_free_fermions(T: float, n: float, found: dict[str, Any]) -> Iterato
     # The integrands are periodic, and analytic within about πT/2 of the real axis.
     coarse, fine = (_free_fermions(T, n, k * math.ceil(16 + 12 / T)) for k in (1, 2))
     expected = {symbol: (value, abs(value - coarse[symbol])) for symbol, value in fine.items()}
-    # f_n = −T·ln Λ + μ·n, where the electron is the even state of sl(1|1).
+    # f_n = −T·ln Λ + μ·n, where the electron is the bosonic state of sl(1|1).
     grand = direct.free_fermions(T, fine["μ"] + 1, -1)
     expected["f"] = -T * grand.ln_lambda + fine["μ"] * n, T * grand.error
     for symbol, (value, error) in found.items():

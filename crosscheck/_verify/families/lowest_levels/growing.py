@@ -58,14 +58,14 @@ def _limit(L: np.ndarray, values: np.ndarray, errors: np.ndarray) -> tuple[float
 def power_series(cell: Sequence[int], **bond: Any) -> Iterator[Comparison]:
     """With Fermi points that are finite, E/L is a series in 1/L²."""
     L, energies, errors = _rings(cell, _SIZES, **bond)
-    energy, of_energy, velocity, of_velocity = _infinite(cell, **bond)
+    energy, energy_error, velocity, velocity_error = _infinite(cell, **bond)
     limit, error = _limit(L, energies, errors)
-    yield agree("e", limit, energy, error + of_energy, ceiling=1e-9)
+    yield agree("e", limit, energy, error + energy_error, ceiling=1e-9)
     scale = 6 * L**2 / np.pi
     terms = scale * (energy - energies)
-    limit, error = _limit(L, terms, scale * (errors + of_energy))
+    limit, error = _limit(L, terms, scale * (errors + energy_error))
     data = {"L": L.tolist(), "ratio": (terms / velocity).tolist()} if velocity > 0 else {}
-    yield agree("Σ c·v", limit, velocity, error + of_velocity, ceiling=1e-5, data=data)
+    yield agree("Σ c·v", limit, velocity, error + velocity_error, ceiling=1e-5, data=data)
 
 
 def central_charge(q: int, L: int) -> Iterator[Comparison]:
@@ -74,11 +74,11 @@ def central_charge(q: int, L: int) -> Iterator[Comparison]:
     The term that is left is estimated from the ring of half the length with L₀ = 1, and doubled.
     """
     lengths, energies, errors = _rings([1] * q, np.array([L // 2, L]) // q)
-    energy, of_energy, velocities, _ = _infinite([1] * q)
+    energy, energy_error, velocities, _ = _infinite([1] * q)
     scale = 6 * lengths**2 / np.pi / (velocities / (q - 1))
     half, whole = scale * (energy - energies)
-    left = 2 * abs(half - whole) / ((math.log(L) / math.log(L / 2)) ** 3 - 1)
-    tolerance = left + scale[1] * (errors[1] + of_energy)
+    marginal = 2 * abs(half - whole) / ((math.log(L) / math.log(L / 2)) ** 3 - 1)
+    tolerance = marginal + scale[1] * (errors[1] + energy_error)
     yield agree("c", whole, q - 1, tolerance, ceiling=0.03 * (q - 1))
 
 

@@ -44,6 +44,7 @@ def _change_of_argument(logarithm: Callable[[NDArray[np.float64]], Values]) -> f
         width, (logarithms, slopes) = np.diff(x), values
         estimate = (width * (slopes[1:] + slopes[:-1]) / 2).imag
         remainder = np.angle(np.exp(1j * (np.diff(logarithms).imag - estimate)))
+        # The slope changes little, and the estimate misses by a small part of the 2π of a branch.
         sure = (abs(width * np.diff(slopes)) < 1) & (abs(remainder) < 0.2)
         if sure.all():
             return float((estimate + remainder).sum())

@@ -13,6 +13,7 @@ from crosscheck._verify.families.points import FROZEN, SL3, STRONG, UNSORTED, WE
 from crosscheck._verify.families.structure.solutions import ACCURACY, DIGITS
 from crosscheck._verify.family import Case, Family, NotApplicable, Scope
 
+# The test multiplies dense matrices of balls, at a cost that grows as the cube of this number.
 _MAX_ROOTS = 400
 
 

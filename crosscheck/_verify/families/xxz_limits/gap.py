@@ -33,18 +33,12 @@ def phase_boundaries(delta_up_to: float) -> Iterator[Comparison]:
     curves = xxz_boundaries(most=delta_up_to)
     gaps, saturations = [], []
     for k, delta in enumerate(curves["delta"]):
-        at, field, error = (
-            f"Δ = {delta:.4g}",
-            curves["saturation"][k],
-            curves["saturation_errors"][k],
-        )
+        at = f"Δ = {delta:.4g}"
+        field, error = curves["saturation"][k], curves["saturation_errors"][k]
         saturations.append(agree(at, field, max(0, 1 + delta), error, ceiling=1e-13))
         if delta > 1:
-            exact, field, error = (
-                2 * _spinon_band(delta)[0],
-                curves["gap"][k],
-                curves["gap_errors"][k],
-            )
+            exact = 2 * _spinon_band(delta)[0]
+            field, error = curves["gap"][k], curves["gap_errors"][k]
             gaps.append(agree_relatively(at, field, exact, error / exact, ceiling=1e-11))
     yield worst("h_{gap}", gaps, **curves)
     yield worst("h_{c1}", saturations)

@@ -8,7 +8,8 @@ from crosscheck._verify.comparison import Comparison, agree
 from crosscheck._verify.families.xxz_limits.spins import coldest, ground
 from crosscheck._verify.family import Case, Family, Scope
 
-_COLD = 1e-6
+# Here the thermal corrections, of order T², lie below the ceilings.
+_COLDEST = 1e-6
 # Reference values at Δ = 1/2, where the ground state of an odd ring is known in closed form.
 _AT_ONE_HALF = {"e": -3 / 8, "⟨S^z S^z⟩": -1 / 8, "⟨S^x S^x⟩": -5 / 32}
 # The second derivatives are the hardest to get when cold.
@@ -16,7 +17,7 @@ _CEILINGS = {"χ": 1e-7, "C/T": 1e-7}
 
 
 def rational_values() -> Iterator[Comparison]:
-    routes = {"T = 0": (ground(0.5, 0), 1e-13), "T → 0": (coldest(0.5, _COLD, 0, 2), 1e-9)}
+    routes = {"T = 0": (ground(0.5, 0), 1e-13), "T → 0": (coldest(0.5, _COLDEST, 0, 2), 1e-9)}
     for route, (found, ceiling) in routes.items():
         for name, exact in _AT_ONE_HALF.items():
             value, error = found[name]
@@ -25,7 +26,7 @@ def rational_values() -> Iterator[Comparison]:
 
 def cold_in_a_field(delta: float, h: float) -> Iterator[Comparison]:
     """Away from a critical field, every thermal correction falls as T² or faster."""
-    cold = coldest(delta, _COLD, h, 2, tol=1e-10)
+    cold = coldest(delta, _COLDEST, h, 2, tol=1e-10)
     for name, (value, error) in ground(delta, h).items():
         limit, limit_error = cold[name]
         yield agree(name, value, limit, error + limit_error, ceiling=_CEILINGS.get(name, 1e-9))
