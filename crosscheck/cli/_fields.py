@@ -13,7 +13,7 @@ from crosscheck._core.plain_table import aligned, significant
 from crosscheck._models.chain import Model
 from crosscheck.cli._options import model_options
 from crosscheck.cli._outputs import PLOTS, outputs_option, require_outputs
-from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
+from crosscheck.cli._terminal import console, json_option, print_json, progress_bar, say
 
 _GAP_NOTE = "At h_gap the gap closes: the plateau of the magnetisation ends, and no state empties."
 
@@ -55,7 +55,7 @@ def fields(model: Model, outputs: tuple[Path, ...], as_json: bool) -> None:
         heading = f"{model.description}\n{model.hamiltonian}"
         print(f"{heading}\n\n{_table(document)}", file=console().file, flush=True)
     for path in outputs:
-        console(stderr=True).print(f"Wrote {path}", soft_wrap=True)
+        say(f"Wrote {path}")
 
 
 def _table(document: dict[str, Any]) -> str:

@@ -17,7 +17,7 @@ from crosscheck._core.plain_table import aligned
 from crosscheck._models.chain import Model, family
 from crosscheck.cli._options import NUMBER, model_options
 from crosscheck.cli._outputs import outputs_option, require_outputs
-from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
+from crosscheck.cli._terminal import console, json_option, print_json, progress_bar, say
 
 
 @click.command()
@@ -94,7 +94,7 @@ def roots(
     else:
         print("\n\n".join(_sections(document, every_zero)), file=console().file, flush=True)
     if outputs:
-        console(stderr=True).print(f"Wrote {', '.join(map(str, outputs))}", soft_wrap=True)
+        say(f"Wrote {', '.join(map(str, outputs))}")
 
 
 def _write(document: Mapping[str, Any], path: Path) -> None:

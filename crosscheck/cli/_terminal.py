@@ -72,6 +72,11 @@ def console(*, stderr: bool = False) -> Console:
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False, width=width)
 
 
+def say(message: str) -> None:
+    """A line that is no part of the result."""
+    console(stderr=True).print(message, soft_wrap=True)
+
+
 def print_json(document: Any) -> None:
     click.echo(json_text(document), nl=False)
 
@@ -128,5 +133,5 @@ def _failures_of_work() -> tuple[type[Exception], ...]:
 
 
 def _stop(message: str, status: int) -> NoReturn:
-    console(stderr=True).print(printable(message), soft_wrap=True)
+    say(printable(message))
     raise click.exceptions.Exit(status)

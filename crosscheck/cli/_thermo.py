@@ -18,7 +18,7 @@ from crosscheck._models.named import model as named_model
 from crosscheck.cli._options import chain_options, parallel_options, route_options
 from crosscheck.cli._outputs import outputs_option, require_outputs
 from crosscheck.cli._ranges import TEMPERATURES, VALUES
-from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
+from crosscheck.cli._terminal import console, json_option, print_json, progress_bar, say
 
 if TYPE_CHECKING:
     from crosscheck._core.claim import Claim
@@ -148,23 +148,19 @@ def _write(result: Sweep, path: Path) -> None:
         save_figure(sweep_figure(result), path)
 
 
-def _say(message: str) -> None:
-    console(stderr=True).print(message, soft_wrap=True)
-
-
 def _report(result: Sweep, outputs: Sequence[Path], saving: Path | None) -> None:
     from crosscheck._sweep.record import flat_points, remarks
 
     if result.resumed:
-        _say(f"Resumed with {result.resumed} points from {saving}")
+        say(f"Resumed with {result.resumed} points from {saving}")
     if outputs:
-        _say(f"Wrote {', '.join(map(str, outputs))}")
+        say(f"Wrote {', '.join(map(str, outputs))}")
     for kind, word in (("note", "Note"), ("failure", "Failed")):
         _list(word, flat_points(result), remarks(result)[kind])
     if result.failures:
         kept = saving and saving.exists()
         retry = f" The others stay in {saving}: the same command retries these." if kept else ""
-        _say(f"{len(result.failures)} of {result.T.size} points failed.{retry}")
+        say(f"{len(result.failures)} of {result.T.size} points failed.{retry}")
 
 
 def _list(word: str, points: Points, texts: Sequence[str]) -> None:
@@ -175,4 +171,4 @@ def _list(word: str, points: Points, texts: Sequence[str]) -> None:
             where = ", ".join(f"{name} = {value:.12g}" for name, value in place.items())
             places.setdefault(text, {})[where] = None
     for text, (first, *others) in islice(places.items(), _MOST_LISTED):
-        _say(f"{word} at {first}{f' and {len(others)} more' if others else ''}: {text}")
+        say(f"{word} at {first}{f' and {len(others)} more' if others else ''}: {text}")

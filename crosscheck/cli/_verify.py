@@ -29,7 +29,7 @@ from crosscheck._verify.verification import (
     to_document,
 )
 from crosscheck.cli._options import GRADING, NUMBER, NUMBERS, parallel_options
-from crosscheck.cli._terminal import console, json_option, print_json, progress_bar
+from crosscheck.cli._terminal import console, json_option, print_json, progress_bar, say
 
 _BADGES = {"pass": ("pass", "green"), "fail": ("FAIL", "bold red"), "skip": ("n/a", "dim")}
 
@@ -108,7 +108,7 @@ def verify(
         print_json(to_document(verification))
     else:
         _print_verdicts(verification)
-    console(stderr=True).print(f"Wrote {', '.join(FILE_NAMES)} to {out}", soft_wrap=True)
+    say(f"Wrote {', '.join(FILE_NAMES)} to {out}")
     if not verification.passed:
         raise SystemExit(1)
 
