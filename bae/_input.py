@@ -99,6 +99,19 @@ def per_state(
     return tuple(exact(f"{name}[{k}]", entry) for k, entry in enumerate(entries))
 
 
+def offsets(mu: Iterable[Number] | None, states: int) -> tuple[Fraction, ...]:
+    """The potentials at h = 0, which are zero by default."""
+    return (Fraction(0),) * states if mu is None else per_state("mu", mu, states)
+
+
+def tolerance(tol: Number, least: str, most: str) -> Fraction:
+    """The limits are decimal strings, as the message shows them."""
+    value = exact("tol", tol)
+    if not Fraction(least) <= value <= Fraction(most):
+        raise ValueError(f"tol must be from {least} to {most}, got {shown(tol)}")
+    return value
+
+
 def signs(grading: Iterable[int] | None, states: int) -> tuple[int, ...]:
     if grading is None:
         return (1,) * states
@@ -155,3 +168,14 @@ def require_representable_field(T: Fraction, mu: tuple[Fraction, ...]) -> None:
             f"(max(mu) - min(mu))/T must be at most 1e8, got {shown(field)}; "
             "leave out the states that are frozen"
         )
+
+
+def chain(
+    T: Number, mu: Iterable[Number], grading: Iterable[int] | None, delta: Number | None
+) -> tuple[Fraction, tuple[Fraction, ...], tuple[int, ...], Fraction | None]:
+    """The four arguments that fix a chain and its temperature, each checked against the others."""
+    T, potentials = temperature(T), per_state("mu", mu)
+    grading = signs(grading, len(potentials))
+    delta = anisotropy(delta, grading)
+    require_representable_field(T, potentials)
+    return T, potentials, grading, delta

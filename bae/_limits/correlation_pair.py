@@ -15,7 +15,7 @@ import gmpy2
 from bae._errors import ConvergenceError
 from bae._input import shown
 from bae._limits.extrapolate import spare_digits, trotter_ladder
-from bae._limits.richardson import Estimate, limits
+from bae._limits.richardson import FEWEST_NODES, Estimate, limits
 from bae._multiprecision import Complex, Real, bits_for, fraction, precision, real
 from bae._roots.continuation import follow
 from bae._roots.equations import Roots
@@ -26,8 +26,6 @@ from bae._roots.solve import MAX_STEPS, descending, nested, with_anisotropy
 
 # A round gains about twelve digits, and fewer next to a crossover, where the Jacobian is singular.
 _MAX_ITERATIONS = 100
-# The error of a limit compares three extrapolations, and the coarsest should be of second order.
-_FEWEST_RUNGS = 4
 # ξ magnifies the error of r by ξ², and stays below 1000 for N·T > 2.
 _SPARE_DIGITS = 7
 
@@ -129,7 +127,7 @@ def _towards_limit(
             # The partner came into reach, or left it: m is another function from here on.
             pairs.clear()
         pairs[N] = pair
-        if len(pairs) >= _FEWEST_RUNGS:
+        if len(pairs) >= FEWEST_NODES:
             rows = [[entry for entry in row if entry is not None] for row in pairs.values()]
             mean, *rest = limits([Fraction(1, n * n) for n in pairs], rows)
             yield tuple(pairs), Pair(mean, rest[0] if rest else None)

@@ -108,11 +108,9 @@ def critical_fields(
     """
     slopes = _input.per_state("moments", moments)
     q = len(slopes)
-    offsets = (Fraction(0),) * q if mu is None else _input.per_state("mu", mu, q)
+    offsets = _input.offsets(mu, q)
     delta = _input.anisotropy(delta, (1,) * q)
-    tolerance = None if tol is None else float(_input.exact("tol", tol))
-    if tolerance is not None and not 1e-6 <= tolerance <= 0.1:
-        raise ValueError(f"tol must be from 1e-6 to 0.1, got {_input.shown(tol)}")
+    tolerance = None if tol is None else float(_input.tolerance(tol, "1e-6", "0.1"))
     if any(0 < abs(m - k) < 1e-100 or abs(m - k) > 1e100 for m, k in combinations(slopes, 2)):
         raise RangeError("moments that differ must do so by between 1e-100 and 1e100")
     if max(offsets) - min(offsets) > 10**6:

@@ -17,7 +17,7 @@ import numpy as np
 from bae import _input
 from bae._errors import ConvergenceError, RangeError
 from bae._input import Number
-from bae._limits.richardson import Estimate, limits
+from bae._limits.richardson import FEWEST_NODES, Estimate, limits
 from bae._multiprecision import KeepsDigits, bits_for, fraction, precision, real, to_mpf
 from bae._roots.anisotropy import gamma, sn_cs, sn_one
 from bae._roots.continuation import follow
@@ -178,11 +178,7 @@ def extrapolate(
     >>> round(float(bae.extrapolate(2, [0, 0]).free_energy), 10)
     -1.0907764441
     """
-    T = _input.temperature(T)
-    potentials = _input.per_state("mu", mu)
-    signs = _input.signs(grading, len(potentials))
-    delta = _input.anisotropy(delta, signs)
-    _input.require_representable_field(T, potentials)
+    T, potentials, signs, delta = _input.chain(T, mu, grading, delta)
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
     ladder = trotter_ladder(T, digits, delta)
     working_digits = digits + spare_digits(ladder)
@@ -194,7 +190,7 @@ def extrapolate(
         nodes.append(Fraction(1, N * N))
         series.append([even_part(equations, refined)])
         finite.append(to_mpf(refined.ln_lambda))
-        if len(nodes) < 4:
+        if len(nodes) < FEWEST_NODES:
             continue
         ((value, error),) = limits(nodes, series)
         bits = bits_for(working_digits) + int(abs(value)).bit_length()

@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+FEWEST_NODES = 4
+"""The error of a limit compares three extrapolations, the coarsest of which needs two nodes."""
+
 
 class Estimate(NamedTuple):
     """A number (a Fraction or a float) and a bound on its error."""

@@ -14,7 +14,7 @@ from bae._input import Number
 from bae._limits.derivatives import at_trotter_number
 from bae._limits.extrapolate import reduced_temperature, spare_digits, trotter_ladder
 from bae._limits.quantities import NEIGHBOURS, QUANTITIES, RESPONSE, Entries, Quantities
-from bae._limits.richardson import Estimate, limits
+from bae._limits.richardson import FEWEST_NODES, Estimate, limits
 from bae._roots.solve import descending, nested
 
 _MAX_POINTS = 10**6
@@ -70,7 +70,7 @@ def _at_point(
         entries = at_trotter_number(centre, T, nested_moments, digits, spare, response, delta)
         nodes.append(Fraction(1, N * N))
         series.append(list(entries.values()))
-        if len(nodes) < 4:
+        if len(nodes) < FEWEST_NODES:
             continue
         found = dict(zip(entries, limits(nodes, series), strict=True))
         for key in (("free_energy", ()), ("energy", ())):
@@ -188,12 +188,10 @@ def thermodynamics(
     """
     slopes = _input.per_state("moments", moments)
     q = len(slopes)
-    offsets = (Fraction(0),) * q if mu is None else _input.per_state("mu", mu, q)
+    offsets = _input.offsets(mu, q)
     signs = _input.signs(grading, q)
     delta = _input.anisotropy(delta, signs)
-    tolerance = _input.exact("tol", tol)
-    if not Fraction(1, 10**14) <= tolerance <= Fraction(1, 100):
-        raise ValueError(f"tol must be from 1e-14 to 1e-2, got {_input.shown(tol)}")
+    tolerance = _input.tolerance(tol, "1e-14", "1e-2")
     if max(map(abs, slopes)) > 10**100:
         raise RangeError("moments must be between -1e100 and 1e100")
     digits = next(d for d in range(2, 15) if tolerance * 10**d >= 1)

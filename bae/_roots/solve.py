@@ -174,12 +174,8 @@ def solve(
     >>> round(float(bae.solve(8, 1, [0.3, 0], delta=0.5).ln_lambda), 10)
     0.8237915163
     """
-    T = _input.temperature(T)
-    potentials = _input.per_state("mu", mu)
-    signs = _input.signs(grading, len(potentials))
-    delta = _input.anisotropy(delta, signs)
+    T, potentials, signs, delta = _input.chain(T, mu, grading, delta)
     N = _input.trotter_number(N, T, delta)
-    _input.require_representable_field(T, potentials)
     digits = _input.integer("digits", digits, 1, _input.MAX_DIGITS)
     max_iterations = _input.integer("max_iterations", max_iterations, 1)
     max_steps = _input.integer("max_steps", max_steps, 1)
