@@ -32,29 +32,29 @@ from bae._multiprecision import Complex, Real, real
 
 
 class _Phase(NamedTuple):
-    """θ(k, p) = 2·arg[even + odd·t·s + i·width·(t − s)], with t = tan(k/2) and s = tan(p/2)."""
+    """θ(k, p) = 2·arg[a + b·t·s + i·width·(t − s)], with t = tan(k/2) and s = tan(p/2)."""
 
     width: Fraction
-    even: Fraction
-    odd: Fraction
+    a: Fraction
+    b: Fraction
 
     def table(self, k: np.ndarray, p: np.ndarray, skip_self: bool) -> tuple[np.ndarray, ...]:
         """Σ_p θ and Σ_p ∂θ/∂k for each k, and the matrix ∂θ/∂p."""
-        width, even, odd = map(float, self)
+        width, a, b = map(float, self)
         sin_k, cos_k, sin_p, cos_p = np.sin(k / 2), np.cos(k / 2), np.sin(p / 2), np.cos(p / 2)
         im = np.outer(width * sin_k, cos_p) - np.outer(width * cos_k, sin_p)
-        re = np.outer(even * cos_k, cos_p) + np.outer(odd * sin_k, sin_p)
+        re = np.outer(a * cos_k, cos_p) + np.outer(b * sin_k, sin_p)
         if skip_self:
             np.fill_diagonal(re, np.inf)
         weight = width / (re * re + im * im)
-        by_k = weight @ (even * cos_p**2 + odd * sin_p**2)
-        weight *= -(even * cos_k**2 + odd * sin_k**2)[:, None]
+        by_k = weight @ (a * cos_p**2 + b * sin_p**2)
+        weight *= -(a * cos_k**2 + b * sin_k**2)[:, None]
         return 2 * np.arctan2(im, re).sum(axis=1), by_k, weight
 
     def factors(self, t: Real, s: np.ndarray, mirrored: bool) -> Complex:
         """A number whose argument is half of Σ_s θ. If `mirrored`, `s` holds the squares."""
-        width, even, odd = map(real, self)
-        constant, slope = gmpy2.mpc(even, width * t), gmpy2.mpc(-odd * t, width)
+        width, a, b = map(real, self)
+        constant, slope = gmpy2.mpc(a, width * t), gmpy2.mpc(-b * t, width)
         if mirrored:
             constant, slope = constant**2, slope**2
         return math.prod(constant - slope * s, start=gmpy2.mpc(1))

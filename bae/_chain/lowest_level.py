@@ -206,8 +206,8 @@ def _sector(
             f"{_MAX_ROOTS} are solved; take a shorter chain"
         )
     # The last root of an odd ring is real while (π − γ)·(2|Sᶻ| + 2) ≥ π.
-    odd = periodic and sector.sites % 2 and roots
-    if odd and delta < -0.5 and math.acos(-delta) * (sector.vacancies[0] + 2) < math.pi:
+    odd_ring = periodic and sector.sites % 2 and roots
+    if odd_ring and delta < -0.5 and math.acos(-delta) * (sector.vacancies[0] + 2) < math.pi:
         raise RangeError(
             f"on an odd ring with delta = {_input.shown(delta)}, below -1/2, the lowest level with "
             f"the populations {counts} is not established; take an even ring or an open chain"

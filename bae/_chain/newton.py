@@ -15,6 +15,7 @@ from bae._chain.equations import ChainEquations
 from bae._errors import ConvergenceError
 from bae._multiprecision import Real, bits_for, precision, real
 
+# A start that needs more steps or shorter ones is a poor one, and the next start is tried.
 _MOST_STEPS, _MOST_HALVINGS = 50, 8
 # Newton's method squares a relative step of this size, which leaves only rounding.
 _LAST_STEP = 1e-8

@@ -27,7 +27,7 @@ from bae._errors import RangeError
 # Energies per site that are closer than this are told apart in multiprecision.
 _CLOSE = 1e-13
 # The share of its quadratic estimate by which a candidate is taken to lie above the bound, at
-# least. The least share seen is 0.89, on the smallest rings; long ones are closer to 1.
+# least. The true share nears 1 as the ring grows, and the tests hold it above 0.8 on small ones.
 _LEAST_SHARE = 0.5
 # A solution costs about (roots + 100)² µs, and a ring is given a minute.
 _MOST_WORK = 6e7

@@ -24,7 +24,7 @@ _GAIN = 10
 _LEAST_SLOPE = 0.05
 _SECANT_STEPS = 20
 
-DOUBT = 0.02
+THERMAL_SHIFT = 0.02
 """A margin at T = 1/8 that is smaller than this may have the other sign at T = 0."""
 
 
@@ -76,7 +76,7 @@ def edge_near(state: State, h: float, unit: float, tol: float | None) -> Edge:
 
     Over the field `unit` the margin changes by one at most. The zero may come out negative.
     """
-    nudge, rough = DOUBT * unit, (_BETAS[0], DOUBT / 10)
+    nudge, rough = THERMAL_SHIFT * unit, (_BETAS[0], THERMAL_SHIFT / 10)
     slope = (state.margin(h + nudge, *rough).value - state.margin(h, *rough).value) / nudge
 
     def size(field: float) -> float:

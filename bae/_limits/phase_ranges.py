@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from bae._errors import ConvergenceError
-from bae._limits.phase_edge import DOUBT, ZERO, Edge, State, edge_near
+from bae._limits.phase_edge import THERMAL_SHIFT, ZERO, Edge, State, edge_near
 
 _SCAN_BETA = 8
 # No margin is negative once two neighbouring potentials differ by more than the width of a band.
@@ -23,7 +23,7 @@ class _Sample(NamedTuple):
 
     @property
     def clear(self) -> bool:
-        return self.exact or abs(self.margin) >= DOUBT
+        return self.exact or abs(self.margin) >= THERMAL_SHIFT
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class Range:
         for left, right in pairwise(samples):
             if (left.margin < 0) != (right.margin < 0):
                 unit = self._unit(left, right)
-                guess = brentq(lambda h: self._sample(h).margin, left.h, right.h, xtol=DOUBT * unit)
+                xtol = THERMAL_SHIFT * unit
+                guess = brentq(lambda h: self._sample(h).margin, left.h, right.h, xtol=xtol)
                 edges.append(self._within(edge_near(self.state, guess, unit, self.tol)))
         return [*edges, self.high] if len(edges) % 2 else edges
 
@@ -63,7 +64,7 @@ class Range:
             # Here the state above has just emptied, and the margin at T = 0 is the bare one.
             (above, _), (own, _) = self.state.highest(h)[-2:]
             return _Sample(h, float(above - own), exact=True)
-        return _Sample(h, self.state.margin(h, _SCAN_BETA, DOUBT / 2).value, exact=False)
+        return _Sample(h, self.state.margin(h, _SCAN_BETA, THERMAL_SHIFT / 2).value, exact=False)
 
     def _tied(self, end: _Sample) -> bool:
         above, own = self.state.highest(end.h)[-2:]
@@ -88,7 +89,7 @@ class Range:
             steepness = state.steepness((h + stop) / 2)
             # Without offsets a margin only grows, so the two ends are a bracket.
             if state.has_offsets and steepness:
-                stop = min(stop, h + max(abs(sample.margin), 2 * DOUBT) / steepness)
+                stop = min(stop, h + max(abs(sample.margin), 2 * THERMAL_SHIFT) / steepness)
             h = max(stop, math.nextafter(h, math.inf))
 
     def _from_a_boundary(self, samples: list[_Sample]) -> tuple[list[Edge], list[_Sample]]:

@@ -19,7 +19,7 @@ from bae._roots.tracking import Path, corrected, normalised, polished, track
 MILD_FIELD = 2
 # a·M = β/2 at the start of a path. The closed forms for a → 0 are off by about this much.
 _HOT = 0.02
-# Newton's method in floats was seen to fail at a splitting of 2e-9, and to work at this one.
+# The Jacobian's condition grows as the splitting falls, and floats must still resolve the roots.
 _LEAST_SPLITTING = 1e-6
 
 
