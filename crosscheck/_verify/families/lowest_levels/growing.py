@@ -51,7 +51,9 @@ def _infinite(cell: Sequence[int], **bond: Any) -> tuple[float, float, float, fl
 
 def _limit(L: np.ndarray, values: np.ndarray, errors: np.ndarray) -> tuple[float, float]:
     """A polynomial in 1/L² at zero. Its error is what the shortest ring adds to it."""
-    best, rough = (float(barycentric_interpolate(1 / L[n:] ** 2, values[n:], 0)) for n in (0, 1))
+    # SciPy multiplies the nodes in a random order, which would change the last digit of a record.
+    x = 1 / L**2
+    best, rough = (float(barycentric_interpolate(x[n:], values[n:], 0, rng=0)) for n in (0, 1))
     return best, abs(best - rough) + _WEIGHTS * errors.max()
 
 

@@ -25,8 +25,10 @@ def curve_plots(records: Sequence[Record]) -> Iterator[Plot]:
         ln_T = np.linspace(nodes[0], nodes[-1], 200)
         label = rf"$\Delta = {record.point['delta']:g}$"
         for axes, name in ((left, "C"), (right, "chi")):
-            values = BarycentricInterpolator(nodes, np.array(record.data[name], dtype=float))(ln_T)
-            axes.plot(np.exp(ln_T), values, label=label)
+            values = np.array(record.data[name], dtype=float)
+            axes.plot(
+                np.exp(ln_T), BarycentricInterpolator(nodes, values, rng=0)(ln_T), label=label
+            )
     for axes, label in ((left, "$C$"), (right, r"$\chi$")):
         axes.set(xlabel="$T$", ylabel=label, xlim=(0, np.exp(nodes[-1])), ylim=(0, None))
     right.legend(loc="upper right")

@@ -38,7 +38,8 @@ def ising_limit(sign: int, T: float, h: float, solver: str) -> Iterator[Comparis
     found = [thermal(sign * size, T * size, h * size, _SOLVERS[solver]) for size in _SIZES]
     # The weights that extrapolate to 1/Δ² = 0, from all the values and from all but the first.
     weights, fewer = (
-        BarycentricInterpolator(_SIZES[k:] ** -2, np.eye(_SIZES.size)[k:])(0.0) for k in (0, 1)
+        BarycentricInterpolator(_SIZES[k:] ** -2, np.eye(_SIZES.size)[k:], rng=0)(0.0)
+        for k in (0, 1)
     )
     for name, exact in _ising(sign, T, h).items():
         values, errors = np.transpose([each[name] for each in found]) * _SIZES ** _POWERS[name]
