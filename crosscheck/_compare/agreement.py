@@ -214,20 +214,27 @@ def records(agreement: Agreement) -> Iterator[dict[str, Any]]:
 
 def cells(agreement: Agreement, entries: Iterable[Entry]) -> Iterator[list[str]]:
     """A table for the screen, with its header."""
-    extra, is_bound = varying(agreement), agreement.variational
-    numbers = ["value", "exact", "deviation", "allowed", *["excess"] * is_bound]
+    extra = varying(agreement)
+    numbers = ["value", "exact", "deviation", "allowed"]
+    if agreement.variational:
+        numbers.append("excess")
     yield [*extra, "line", "T", "h", "", *numbers, "verdict"]
     for row, name, value in entries:
         has_both, excess = not math.isnan(value.deviation), excess_of(agreement, (row, name, value))
+        is_blank = value.verdict == "skip" and math.isnan(value.value)
+        texts = {
+            "value": "" if is_blank else f"{value.value:.9g}",
+            "exact": significant(value.exact, value.exact_error),
+            "deviation": f"{value.deviation:+.1e}" if has_both else "",
+            "allowed": f"{value.allowed:.1e}" if has_both else "",
+            "excess": "" if math.isnan(excess) else f"{excess:+.1e}",
+        }
+        method = row.label if agreement.variational else ""
         yield [
             *("inf" if (each := getattr(row, key)) is None else str(each) for key in extra),
             *(str(row.line), f"{row.T:.6g}", f"{row.h:.6g}", symbol_of(name)),
-            "" if value.verdict == "skip" and math.isnan(value.value) else f"{value.value:.9g}",
-            significant(value.exact, value.exact_error),
-            f"{value.deviation:+.1e}" if has_both else "",
-            f"{value.allowed:.1e}" if has_both else "",
-            *["" if math.isnan(excess) else f"{excess:+.1e}"] * is_bound,
-            "  ".join(filter(None, (_WORDS[value.verdict], value.note, row.label * is_bound))),
+            *(texts[key] for key in numbers),
+            "  ".join(filter(None, (_WORDS[value.verdict], value.note, method))),
         ]
 
 
@@ -248,14 +255,16 @@ def headline(agreement: Agreement) -> tuple[str, str]:
         text += " one by one, but together they lie too far off"
     if count["inconclusive"]:
         text += f"; {count['inconclusive']} inconclusive at this length"
-        text += ", which --strict does not allow" * agreement.strict
+        text += ", which --strict does not allow" if agreement.strict else ""
     said = sum(value.note.startswith("not compared") for value in values)
     for number, words in ((count["skip"] - said, "not given"), (said, "not compared")):
         text += f"; {number} {words}" if number else ""
     if agreement.left_out:
         text += f"; left out: {some(agreement.left_out)} (see --columns)"
+    if agreement.passed:
+        return "PASS", text
     is_failure = decided or (agreement.strict and count["inconclusive"])
-    return "PASS" if agreement.passed else "FAIL" if is_failure else "INCONCLUSIVE", text
+    return "FAIL" if is_failure else "INCONCLUSIVE", text
 
 
 def scatter_text(scatter: Scatter) -> str:

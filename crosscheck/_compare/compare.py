@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 
 from crosscheck._compare.agreement import Agreement
 from crosscheck._compare.data import LABELLED, SUGGESTED, Data, Mask, at_common_anisotropy
+from crosscheck._compare.doubts import trial_without_guesses
 from crosscheck._compare.inputs import from_arrays, from_files, from_object, is_table
 from crosscheck._compare.options import FilePath, Options
-from crosscheck._compare.readers.table import ColumnNames, renaming
-from crosscheck._compare.readers.text import shown, some
+from crosscheck._compare.readers.table import ColumnNames
+from crosscheck._compare.readers.text import some
 from crosscheck._compare.slips.search import find_slips
 from crosscheck._compare.stated import shape_of
 from crosscheck._compare.verdicts import Trial, compared_rows, notes_on, trial_of
@@ -34,27 +35,19 @@ def _on_infinite_chain(data: Data, rows: Mask) -> Data:
 
 
 def _on_either_chain(data: Data, options: Options) -> Trial:
-    """Rows whose L may be a mere label may agree with the infinite chain instead."""
+    """Rows whose L may be a mere label may agree with the infinite chain instead.
+
+    Upper bounds get no second chance: one that is too low for an open chain holds in the bulk.
+    """
     trial, trust = trial_of(data, options), data.rows.trust
-    for level in () if trial.passed else (SUGGESTED, LABELLED):
+    if trial.passed or options.variational:
+        return trial
+    for level in (SUGGESTED, LABELLED):
         if (trust == level).any():
             other = trial_of(_on_infinite_chain(data, trust <= level), options)
             if other.passed:
                 return other
     return trial
-
-
-def _require_no_guess(trial: Trial, options: Options) -> None:
-    """A guess must not decide the verdict: if it would make the data pass, the user has to say."""
-    data = trial.data
-    failing = [name for name in data.guesses if not trial.judged[name].passed]
-    columns = {name: column.with_guessed_bars() for name, column in data.columns.items()}
-    if failing and _on_either_chain(replace(data, columns=columns), options).passed:
-        name, heading = failing[0], data.guesses[failing[0]]
-        raise ValueError(
-            f"the {name} passes only if '{shown(heading)}' is its error bar; give "
-            f"{renaming(heading, f'{name}_err')} if it is, or else {renaming(heading, '-')}"
-        )
 
 
 def _on_sites(data: Data, is_unexplained: bool) -> Iterator[str]:
@@ -74,9 +67,11 @@ def agreement_of(data: Data, options: Options) -> Agreement:
         raise ValueError(f"there is nothing to compare: every {blank} is blank")
     energy = data.columns.get("energy")
     if options.variational and not (energy and np.any(energy.given & (data.rows.T == 0))):
-        raise ValueError("--variational is for energies at T = 0, and the data have none")
-    trial = _on_either_chain(data, options)
-    _require_no_guess(trial, options)
+        raise ValueError(
+            "--variational is for energies at T = 0, and the data have none; if their T or beta "
+            "is no temperature, skip it as in --columns beta=-"
+        )
+    trial = trial_without_guesses(data, lambda each: _on_either_chain(each, options))
     is_inconclusive = any(each.inconclusive.any() for each in trial.judged.values())
     data, results = trial.data, trial.exact.results
     slips = find_slips(trial, options) if trial.failed else []

@@ -16,7 +16,8 @@ from crosscheck._models.chain import Model, family
 from crosscheck._models.named import legs
 from crosscheck._routes.results import Array
 
-_TRANSVERSE = ("jxy", "jx", "jy", "jperp")
+_TRANSVERSE = ("jxy", "jxx", "jx", "jy", "jperp")
+_SAME = 1e-4  # Relative. A quotient of two printed couplings is no more exact than their digits.
 
 
 def _symbol(each: Field) -> str:
@@ -28,10 +29,8 @@ def _numbers(each: Field) -> Array:
     return np.array([numbers[cell] for cell in each.cells])
 
 
-def _anisotropy(fields: list[Field], model: Model) -> tuple[Field, Array] | None:
+def _from_couplings(fields: list[Field], model: Model) -> tuple[Field, Array] | None:
     """Δ = Jz/Jxy of each row, and the column that gives it away."""
-    if stated := [each for each in fields if each.meaning and each.meaning.name == "anisotropy"]:
-        return stated[0], _numbers(stated[0])
     by_symbol = {_symbol(each): each for each in reversed(fields)}
     names = _TRANSVERSE if legs(model) == 1 else _TRANSVERSE[:-1]  # a ladder's J⊥ is its rung
     z, xy = by_symbol.get("jz"), next(filter(None, map(by_symbol.get, names)), None)
@@ -50,8 +49,12 @@ def _anisotropy(fields: list[Field], model: Model) -> tuple[Field, Array] | None
         return telling, longitudinal / transverse
 
 
-def _couplings(table: TextTable) -> list[Field]:
-    return [*table.facts("anisotropy"), *table.facts("coupling")]
+def _stated_anisotropies(table: TextTable, model: Model) -> list[tuple[Field, Array]]:
+    """Each column that gives Δ by name or through the couplings, and its Δ for each row."""
+    named = [(each, _numbers(each)) for each in table.facts("anisotropy")]
+    derived = _from_couplings(table.facts("coupling"), model)
+    # Beside a named Δ, J and Jxy may well both be the transverse coupling.
+    return [*named, derived] if derived and (not named or _symbol(derived[0]) == "jz") else named
 
 
 def checked_anisotropies(delta: Array, model: Model) -> Array:
@@ -60,25 +63,43 @@ def checked_anisotropies(delta: Array, model: Model) -> Array:
     return delta + 0.0
 
 
+def _other_anisotropy(table: TextTable, model: Model, remedy: str) -> Iterator[str]:
+    for column, delta in _stated_anisotropies(table, model):
+        if (differs := abs(delta - (family(model).anisotropy or 0.0)) > 0).any():
+            yield (
+                f"By its '{shown(column.heading)}', the file has the anisotropy "
+                f"Δ = {delta[differs][0]:g}; {remedy}."
+            )
+
+
 def anisotropies(table: TextTable, model: Model, notes: list[str]) -> Array | float:
-    """Of each row, if the model takes one: from the file, or else the model's own."""
+    """Of each row, if the model takes one. Like T, it comes from the file or from the user."""
     if not family(model).has_anisotropy:
+        notes.extend(_other_anisotropy(table, model, "compare with --model xxz"))
         return math.nan
-    found = _anisotropy([each for each in _couplings(table) if not each.remark], model)
-    if found is None:
+    columns = replace(table, stated=[each for each in table.stated if not each.remark])
+    if not (found := _stated_anisotropies(columns, model)):
         if model.delta is None:
             raise ValueError("it has no column delta; give --delta, or name it with --columns")
+        notes.extend(_other_anisotropy(table, model, "give it as --delta"))
         return model.delta
-    column, delta = found
+    column, delta = found[0]
+    name, skip = f"'{shown(column.heading)}'", renaming(column.heading, "-")
     if (missing := ~np.isfinite(delta)).any():
-        line, remedy = table.lines[int(missing.argmax())], renaming(column.heading, "-")
+        where = f"{table.unit} {table.lines[int(missing.argmax())]}"
+        raise ValueError(f"{where}: {name} gives no finite Δ; if it is not Δ, give {skip}")
+    for rival, values in found[1:]:
+        if not np.allclose(values, delta, rtol=_SAME, atol=0):
+            raise ValueError(
+                f"{name} and '{shown(rival.heading)}' give different Δ; "
+                f"give {skip}, or else {renaming(rival.heading, '-')}"
+            )
+    if model.delta is not None and not np.allclose(delta, model.delta, rtol=_SAME, atol=0):
         raise ValueError(
-            f"{table.unit} {line}: '{shown(column.heading)}' gives no finite Δ; "
-            f"if it is not the anisotropy, give {remedy}"
+            f"{name} gives another Δ than --delta {model.delta:g}; "
+            f"leave that option out, or give {skip}"
         )
-    if model.delta is not None and np.any(delta != model.delta):
-        notes.append(f"Δ is that of the file's '{shown(column.heading)}', not {model.delta:g}.")
-    elif column.meaning and column.meaning.name == "coupling":
+    if column.meaning and column.meaning.name == "coupling":
         notes.append("Δ is the file's Jz over its Jxy or J, or else over the model's J.")
     return checked_anisotropies(delta, model)
 
@@ -104,14 +125,3 @@ def notes_on_couplings(table: TextTable, model: Model) -> Iterator[str]:
     ]
     if others:
         yield f"The file states {some(others)}, unlike the model compared with."
-    own, fields = family(model), _couplings(table)
-    if own.has_anisotropy and _anisotropy([each for each in fields if not each.remark], model):
-        return  # the rows are compared at their own Δ
-    if found := _anisotropy(fields, model):
-        column, delta = found
-        if (differs := abs(delta - (own.anisotropy or 0.0)) > 0).any():
-            remedy = "give it as --delta" if own.has_anisotropy else "compare with --model xxz"
-            yield (
-                f"By its '{shown(column.heading)}', the file has the anisotropy "
-                f"Δ = {delta[differs][0]:g}; {remedy}."
-            )

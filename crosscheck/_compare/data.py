@@ -26,6 +26,11 @@ CORRELATION = set(correlation.NAMES)
 # Of max(1, |value|). A smaller error bar is the rounding of sums, as when every sample is the same.
 LEAST_BAR = 1e-14
 
+_ROW_DEFAULTS = {
+    "h": 0.0, "delta": np.nan, "T_error": 0.0, "bins": np.inf, "chain": 0, "trust": STATED,
+    "shared": False, "labels": "", "sources": "",
+}  # fmt: skip
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -72,6 +77,11 @@ class Column:
         )
         return replace(self, errors=errors, lenient=self.lenient | is_guessed)
 
+    def with_doubted_bars(self) -> Column:
+        """Its lenient error bars become mere guesses."""
+        guessed = np.where(self.lenient, self.bars, self.guessed)
+        return replace(self, errors=np.ma.masked_where(self.lenient, self.errors), guessed=guessed)
+
     @property
     def bars(self) -> Array:
         """The error bars that count, and 0 elsewhere."""
@@ -112,22 +122,9 @@ class Rows:
 
     @classmethod
     def of(cls, T: Array, **given: Any) -> Rows:
-        defaults = {
-            "h": 0.0,
-            "delta": np.nan,
-            "T_error": 0.0,
-            "bins": np.inf,
-            "chain": 0,
-            "trust": STATED,
-        }
-        entries = defaults | {
-            "shared": False,
-            "lines": np.arange(T.size),
-            "labels": "",
-            "sources": "",
-        }
-        entries |= given
-        kinds = dict.fromkeys(("labels", "sources"), object)
+        """Each entry is one value for all rows, or one for each."""
+        entries = _ROW_DEFAULTS | {"lines": np.arange(T.size)} | given
+        kinds = {"labels": object, "sources": object}
         return cls(T, **{key: np.full(T.size, v, kinds.get(key)) for key, v in entries.items()})
 
 
@@ -143,8 +140,8 @@ class Data:
     notes: Sequence[str] = field(default_factory=tuple)
     left_out: Sequence[str] = field(default_factory=tuple)
     """Headings that look like those of quantities, and are not compared."""
-    guesses: Mapping[str, str] = field(default_factory=dict)
-    """For a quantity, the heading that is only guessed to hold its error bars."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """Of the columns that the user has not named, by their keys, such as "energy_err"."""
     states_model: bool = False
     states_sites: bool = False
 
@@ -233,7 +230,7 @@ def joined(parts: Sequence[Data]) -> Data:
         title=next((part.title for part in parts if part.title), ""),
         notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
         left_out=list(dict.fromkeys(heading for part in parts for heading in part.left_out)),
-        guesses={name: heading for part in parts for name, heading in part.guesses.items()},
+        headings={key: heading for part in parts for key, heading in part.headings.items()},
         states_model=any(part.states_model for part in parts),
         states_sites=any(part.states_sites for part in parts),
     )

@@ -155,11 +155,10 @@ def agreement_junit(agreement: Agreement) -> bytes:
     cases = []
     for row, name, value in all_values(agreement):
         where, verdict = place(agreement, row), value.verdict
+        message = f"{value}{slips}" if verdict == "fail" else str(value)
         if verdict == "inconclusive":
-            verdict = "fail" if agreement.strict else "skip"
-            cases.append(JUnitCase(name, where, verdict, f"inconclusive: {value}"))
-        else:
-            cases.append(JUnitCase(name, where, verdict, f"{value}{slips * (verdict == 'fail')}"))
+            verdict, message = "fail" if agreement.strict else "skip", f"inconclusive: {value}"
+        cases.append(JUnitCase(name, where, verdict, message))
     for scatter in agreement.scatter:
         message = scatter_text(scatter) + ("" if scatter.passed else slips)
         cases.append(

@@ -42,36 +42,25 @@ def _namings(columns: Any, count: int, options: Options) -> list[Naming]:
     each = list(columns) if is_nested and columns else [columns or None]
     if len(each) not in (1, count):
         raise ValueError(f"give --columns once, or once for each of the {count} files")
-    return [Naming(names, needs_T=options.default_T is None) for names in each] * (
-        count // len(each)
-    )
-
-
-def _hamiltonian(chain: Model) -> str:
-    return infinite(chain).hamiltonian
+    namings = [Naming(names, needs_T=options.default_T is None) for names in each]
+    return namings * count if len(namings) == 1 else namings
 
 
 def from_files(given: Any, columns: Any, options: Options) -> Data:
-    paths = (
-        [given]
-        if isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
-        else list(given)
-    )
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    paths = list(given) if is_several else [given]
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise ValueError(f"path must be a file's name, or a list of them; got {given!r:.80}")
     names = [Path(path).name for path in paths]
     if len(set(names)) < len(names):  # the same name in several folders
         names = [os.fspath(path) for path in paths]
-    parts = []
-    for path, name, naming in zip(
-        paths, names, _namings(columns, len(paths), options), strict=True
-    ):
+    parts, namings = [], _namings(columns, len(paths), options)
+    for path, name, naming in zip(paths, names, namings, strict=True):
         try:
-            part = _of_tables(read_tables(path, naming), shown(name, 200), options)
+            parts.append(_of_tables(read_tables(path, naming), shown(name, 200), options))
         except ValueError as error:
             raise ValueError(f"{shown(os.fspath(path), 200)}: {error}") from None
-        parts.append(part)
-    if len({_hamiltonian(chain) for part in parts for chain in part.chains}) > 1:
+    if len({infinite(chain).hamiltonian for part in parts for chain in part.chains}) > 1:
         raise ValueError("the files state different models; compare them one by one")
     shared = set.intersection(*(set(part.notes) for part in parts))
     for index, (part, name) in enumerate(zip(parts, names, strict=True)):

@@ -27,8 +27,8 @@ _FACTS = {
     "dimensions": "d dim ndim dimension dimensions",
     "width": "ly lz w",
     "lattice": "lattice bc boundary boundary_condition boundary_conditions",
-    "coupling": "j jx jy jxy jperp jz j2 dx dz",
-    "anisotropy": "delta Δ anisotropy delta_z jz/j jz/jx jz/jxy",
+    "coupling": "j jx jy jxx jxy jperp jz j2 dx dz",
+    "anisotropy": "delta Δ anisotropy delta_z delta/j Δ/j jz/j jz/jx jz/jxy",
 }
 COORDINATES = ("T", "beta", "h")
 ACCEPTED = f"{', '.join(THERMAL)} (or {', '.join(QUANTITIES[name].symbol for name in THERMAL)})"
@@ -47,8 +47,14 @@ _FACT_NAMES = {
 _PER_STATE = {each.symbol: each for each in QUANTITIES.values() if each.per_state}
 _DIMENSIONS = {"T": 1, "beta": -1, "h": 1} | {n: q.dimension for n, q in QUANTITIES.items()}
 
-_LONGEST = 80
+LONGEST_SYMBOL = 3  # "chi"; a longer name is a word
+
+_LONGEST = 80  # characters of a heading; a longer text is a sentence
 _UNIT = re.compile(r"\[[^\[\]]*\]|(?<!/)\((?!err)[^()]*\)")
+# Brackets that hold no unit. χ(π), C(r) and χ (staggered) are other observables, and an error in
+# per cent or in units of 1e-5 is not in the unit of its value.
+_ARGUMENT = re.compile(r"\S\((?:[1-9]\d*|[qQkr]|L/2)\)|[(\[][^)\]]*(?i:stag|entangle|π|\bpi\b)")
+_SCALE = re.compile(r"[(\[][^)\]]*(?:%|\brel|per ?cent|ppm|\de[-+−]?\d|10[-−^*])")
 _MEAN = "(?:mean|average|avg|ave|uniform)?"
 _VALUE = re.compile(
     rf"{_MEAN}(?P<total>total)?(?P<core>{'|'.join(map(re.escape, _NAMES))})"
@@ -64,10 +70,12 @@ _LOWER_T = re.compile(r"(?<![A-Za-z])t(?![A-Za-z])")
 
 # The last word of each name, such as "heat". "energy" goes to the later of its two rows.
 _STEMS = {name.rpartition("_")[2]: name for name in THERMAL}
+_MISSPELT = 0.85  # "enrgy" is like "energy" by 0.91, and "entry" like "entropy" by 0.83.
 # Words that make a heading another observable, or a parameter of the method.
 _OTHER_WORDS = re.compile(
     r"stag|abs|var|sq|kinetic|bond|entangle|renyi|neumann|binder|sign|local|transverse|max|min|"
-    r"gap|diff|change|trunc|tol|exact|ref|step|time|corr|tau|statistic|\^|\||[24]$|[/*·]t$"
+    r"gap|diff|change|trunc|tol|exact|ref|step|time|corr|tau|statistic|(?<![a-z])err|"
+    r"\^|\||[24]$|[/*·]t$"
 )
 
 
@@ -182,15 +190,16 @@ def meaning_of(heading: str) -> Meaning | None:
     if key in _FACT_NAMES:
         return Meaning(_FACT_NAMES[key])
     found = _value(key) or _error(key)
-    if found and found.name and found.error == "likely" and _is_doubtful(heading, key):
+    if found is None or (found.error and _SCALE.search(text)):
+        return None
+    if is_result(found) and _ARGUMENT.search(heading):
+        return None
+    is_doubtful = _DOUBTFUL_PREFIX.match(heading) and not re.search(f"{_SPREAD}$", key)
+    if found.name and found.error == "likely" and is_doubtful:
         found = replace(found, error="guessed")
-    if found and re.search(r"[(\[]per (site|spin)", text):
+    if re.search(r"[(\[]per (site|spin)", text):
         return replace(found, extent="site")
-    return replace(found, extent="total") if found and re.search(r"[(\[]total", text) else found
-
-
-def _is_doubtful(heading: str, key: str) -> bool:
-    return bool(_DOUBTFUL_PREFIX.match(heading)) and not re.search(f"{_SPREAD}$", key)
+    return replace(found, extent="total") if re.search(r"[(\[]total", text) else found
 
 
 def parameter_of(name: str) -> Meaning | None:
@@ -219,9 +228,9 @@ def resemblance(heading: str) -> tuple[str, bool] | None:
         return None
     for word in words:
         contained = [stem for stem in _STEMS if stem in word.replace("iz", "is")]
-        if stems := contained or difflib.get_close_matches(word, list(_STEMS), 1, 0.85):
-            return "free_energy" if stems[0] == "energy" and "free" in text else _STEMS[
-                stems[0]
-            ], True
-    name = _NAMES.get(words[0])
+        if stems := contained or difflib.get_close_matches(word, list(_STEMS), 1, _MISSPELT):
+            is_free_energy = stems[0] == "energy" and "free" in text
+            return "free_energy" if is_free_energy else _STEMS[stems[0]], True
+    # A symbol comes first, as in C_qmc. At the end only E is telling: "wall s" is no entropy.
+    name = "energy" if words[-1] == "e" else _NAMES.get(words[0])
     return (name, False) if name in THERMAL else None

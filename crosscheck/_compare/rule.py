@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -71,6 +72,15 @@ class Judgement:
         return not self.failed.any() and (self.scatter is None or self.scatter.passed)
 
 
+class _Allowances(NamedTuple):
+    floor: Array
+    """The tolerance's share."""
+    own: Array
+    slack: Array
+    """The exact value's error, as far as it counts."""
+    capped: Mask
+
+
 def _bars(column: Column) -> Array:
     """Zero where there is none."""
     return np.where(column.sound, np.hypot(column.bars, column.through_T), 0.0)
@@ -123,7 +133,7 @@ class Rule:
 
     def __str__(self) -> str:
         bound = " An energy at T = 0 may lie any amount above the exact one."
-        return self._two_sided() + bound * self.variational
+        return self._two_sided() + (bound if self.variational else "")
 
     def _two_sided(self) -> str:
         tol = f"{self.tol or DEFAULT_TOL:g}·max(1, |exact|)"
@@ -146,35 +156,48 @@ class Rule:
     def judge_all(self, data: Data, exact: Reference) -> dict[str, Judgement]:
         return {name: self.judge(data, name, exact[name]) for name in data.columns}
 
-    def judge(self, data: Data, name: str, exact: Expected) -> Judgement:
-        column, bins = data.columns[name], data.rows.bins
-        with np.errstate(all="ignore"):
-            bars, size = _bars(column), np.maximum(1.0, abs(exact.values))
-            by_bar = (column.bars > 0) & ~column.lenient
-            floor = size * (self.tol or np.where(by_bar, 0.0, DEFAULT_TOL))
-            own = np.maximum(floor, self.limits(bins) * bars)
-            ceiling = np.maximum(own, DEFAULT_TOL * size)
-            slack = np.minimum(exact.errors, ceiling) + exact.finite_size_errors
-            deviation = column.values.filled(np.nan) - exact.values
-            comparable = column.sound & np.isfinite(deviation)
-            bound = (data.rows.T == 0) & (self.variational and name == "energy")
-            is_near = abs(deviation) <= own + slack
-            holds = comparable & (is_near | (bound & (deviation > 0)))
-            # A bound that lies above the whole range of the exact value holds for certain.
-            inconclusive = holds & (exact.finite_size_errors > own) & ~(bound & (deviation > slack))
+    def _allowances(self, data: Data, column: Column, exact: Expected) -> _Allowances:
+        size = np.maximum(1.0, abs(exact.values))
+        has_sure_bar = (column.bars > 0) & ~column.lenient
+        floor = size * (self.tol or np.where(has_sure_bar, 0.0, DEFAULT_TOL))
+        own = np.maximum(floor, self.limits(data.rows.bins) * _bars(column))
+        ceiling = np.maximum(own, DEFAULT_TOL * size)
+        slack = np.minimum(exact.errors, ceiling) + exact.finite_size_errors
+        return _Allowances(floor, own, slack, capped=exact.errors > ceiling)
 
-            excess = abs(deviation) - slack
-            scored = (bars > 0) & comparable & ~(inconclusive | bound | data.rows.shared)
-            beyond = np.where(excess > floor, excess, 0.0)[scored] / bars[scored]
-            rows = (each[scored] for each in (data.rows.T, data.rows.h, deviation, bars))
-            scatter = self._scatter(name, beyond, bins[scored], _measurements(*rows))
-            noisy = own > floor
-            in_bars = _as_normal(abs(deviation) / bars, bins)
-            scores = np.where(noisy, in_bars, 3 * abs(deviation) / own)
-            excesses = (deviation / abs(exact.values))[bound & comparable]
-        least = float(excesses.min()) if excesses.size else math.nan
-        masks = column.given, holds, inconclusive, exact.errors > ceiling, noisy
-        return Judgement(deviation, own, own + slack, *masks, scores, least, scatter)
+    @np.errstate(all="ignore")
+    def judge(self, data: Data, name: str, exact: Expected) -> Judgement:
+        column, rows = data.columns[name], data.rows
+        floor, own, slack, capped = self._allowances(data, column, exact)
+        deviation = column.values.filled(np.nan) - exact.values
+        comparable = column.sound & np.isfinite(deviation)
+        bound = (rows.T == 0) & (self.variational and name == "energy")
+        holds = comparable & ((abs(deviation) <= own + slack) | (bound & (deviation > 0)))
+        # A bound that lies above the whole range of the exact value holds for certain.
+        inconclusive = holds & (exact.finite_size_errors > own) & ~(bound & (deviation > slack))
+
+        # The scatter counts what neither the exact value's error nor the tolerance excuses.
+        bars, unexcused = _bars(column), abs(deviation) - slack
+        scored = (bars > 0) & comparable & ~(inconclusive | bound | rows.shared)
+        in_bars = np.where(unexcused > floor, unexcused, 0.0)[scored] / bars[scored]
+        count = _measurements(rows.T[scored], rows.h[scored], deviation[scored], bars[scored])
+
+        noisy = own > floor
+        as_normal = _as_normal(abs(deviation) / bars, rows.bins)
+        excesses = (deviation / abs(exact.values))[bound & comparable]
+        return Judgement(
+            deviation=deviation,
+            own=own,
+            allowed=own + slack,
+            given=column.given,
+            holds=holds,
+            inconclusive=inconclusive,
+            capped=capped,
+            noisy=noisy,
+            scores=np.where(noisy, as_normal, 3 * abs(deviation) / own),
+            least_excess=float(excesses.min()) if excesses.size else math.nan,
+            scatter=self._scatter(name, in_bars, rows.bins[scored], count),
+        )
 
     def _scatter(self, name: str, scores: Array, bins: Array, count: int) -> Scatter | None:
         """A χ² test, for the bias of 2σ that no single value would reveal."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -15,13 +16,16 @@ from crosscheck._compare.names import (
     quantity_of,
     resemblance,
 )
-from crosscheck._compare.readers.numerals import is_blank, is_number, number_in
+from crosscheck._compare.readers.numerals import is_blank, is_number, may_be_spin
 from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown
 from crosscheck._models.chain import Model
 from crosscheck._routes.request import quantities
 
-_LEAST_BOND_DIMENSION = 8
+_LEAST_BOND_DIMENSION = 8  # A moment per site may be a smaller whole number.
+_STANDARD_DEVIATION = re.compile(r"std(?![\W_]*err)", re.IGNORECASE)
+# A file that has a standard error, or a number of samples, means their spread by "std".
+_OF_SAMPLES = re.compile(r"(?:.*[ _]|n)?(?:sem|std_?err(?:or)?|count|samples|runs)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +45,8 @@ def _is_spin(each: Field, keys: set[str]) -> bool:
     is_guess = each.heading.lower() == "s" and each.meaning == Meaning("entropy")
     if not is_guess or each.chosen or len(set(each.cells)) > 1:
         return False
-    twice = 2 * number_in(each.cells[0])
     is_alone = "entropy_err" in keys or not any(map(quantity_of, keys))
-    return twice > 0 and twice.is_integer() and not is_alone
+    return may_be_spin(each.cells[0]) and not is_alone
 
 
 def _is_bar(each: Field) -> bool:
@@ -51,30 +54,42 @@ def _is_bar(each: Field) -> bool:
     return _holds_numbers(each) and not is_signed
 
 
-def _with_error_bars(fields: Sequence[Field]) -> list[Field]:
-    """A bare "error" belongs to the column on its left. A surer name displaces a doubtful one."""
-    on_the_left = [None, *(each.meaning for each in fields)]
-    fields = [
-        replace(each, meaning=attached(left)) if is_bare_error(each.meaning) else each
-        for each, left in zip(fields, on_the_left, strict=False)
-    ]
+def _bare_errors_attached(fields: Sequence[Field]) -> Iterator[Field]:
+    """A bare "error" belongs to the column on its left, which may be that of "mean, std, sem"."""
+    left = None
+    for each in fields:
+        yield replace(each, meaning=attached(left)) if is_bare_error(each.meaning) else each
+        if not _STANDARD_DEVIATION.search(each.heading):
+            left = each.meaning
+
+
+def _is_doubtful_bar(bar: Field, meaning: Meaning, table: TextTable) -> bool:
+    """Whether the other columns suggest that it is not the error bar of the compared value."""
+    if not meaning.error or bar.chosen:
+        return False
     # Beside both E_total and E/N, a plain E_err may be the error of either.
-    values = {(m.name, m.extent) for each in fields if (m := each.meaning) and not m.error}
+    extents = {m.extent for f in table.facts(meaning.name) if (m := f.meaning) and not m.error}
+    if not meaning.extent and {"total", "site"} <= extents:
+        return True
+    headings = (each.heading for each in (*table.fields, *table.stated))
+    is_std = bool(_STANDARD_DEVIATION.search(bar.heading))
+    return is_std and any(map(_OF_SAMPLES.fullmatch, headings))
+
+
+def _with_error_bars(table: TextTable) -> list[Field]:
+    """Each quantity keeps the surest of the columns that may hold its error bars."""
+    fields = list(_bare_errors_attached(table.fields))
     for index, each in enumerate(fields):
-        if (m := each.meaning) and m.error and not m.extent and not each.chosen:
-            is_unclear = {(m.name, "total"), (m.name, "site")} <= values
-            fields[index] = (
-                replace(each, meaning=replace(m, error="guessed")) if is_unclear else each
-            )
+        if (meaning := each.meaning) and _is_doubtful_bar(each, meaning, table):
+            fields[index] = replace(each, meaning=replace(meaning, error="guessed"))
     taken = {f.meaning.key for f in fields if f.meaning and f.meaning.error in ("", "stated")}
     for kind in ("likely", "guessed"):
         found = set()
         for index, each in enumerate(fields):
             if (meaning := each.meaning) and meaning.error == kind:
-                is_free = meaning.key not in taken and (
-                    kind == "likely" or meaning.key not in found
-                )
-                if meaning.name in taken and is_free and _is_bar(each):
+                # Two likely ones both stay, so that the user is asked. One guess is enough.
+                is_taken = meaning.key in taken or (kind == "guessed" and meaning.key in found)
+                if meaning.name in taken and not is_taken and _is_bar(each):
                     found.add(meaning.key)
                 else:
                     fields[index] = replace(each, meaning=OTHER)
@@ -104,11 +119,13 @@ def _without_hopping(table: TextTable, is_T_given: bool) -> TextTable:
 def in_context(table: TextTable, is_T_given: bool) -> TextTable:
     """With the meanings that a heading has only beside its neighbours."""
     table = _without_hopping(table, is_T_given)
-    fields = _with_error_bars(table.fields)
+    fields = _with_error_bars(table)
     others = {f.meaning.key for f in fields if f.meaning and f.heading.lower() != "s"}
     spins = [replace(f, meaning=Meaning("spin")) if _is_spin(f, others) else f for f in fields]
+    if spins == fields:
+        return replace(table, fields=fields)
     note = "S was taken for the spin; if it is the entropy, give --columns S=entropy."
-    return replace(table, fields=spins, notes=[*table.notes, *[note] * (spins != fields)])
+    return replace(table, fields=spins, notes=[*table.notes, note])
 
 
 def available(name: str, model: Model, has_correlation: bool) -> bool:
@@ -136,7 +153,7 @@ def require_consistent(named: Sequence[tuple[str, Meaning]], remedy: str) -> Non
             )
 
 
-def _ambiguous(heading: str, name: str, doubt: str) -> ValueError:
+def ambiguous(heading: str, name: str, doubt: str) -> ValueError:
     return ValueError(
         f"'{shown(heading)}' may be {doubt}; give {renaming(heading, name)} to compare it, "
         f"or {renaming(heading, '-')} to skip it"
@@ -148,20 +165,16 @@ def _look_alikes(table: TextTable, names: set[str]) -> Iterator[tuple[str, str]]
         if each.meaning is None and (like := resemblance(each.heading)) and _holds_numbers(each):
             name, is_spelt_out = like
             if is_spelt_out and name not in names:
-                raise _ambiguous(each.heading, name, f"the {name}")
+                raise ambiguous(each.heading, name, f"the {name}")
             yield shown(each.heading), f"if it is the {name}, give {renaming(each.heading, name)}"
 
 
-def _require_no_bond_dimension(each: Field | None) -> None:
-    """DMRG codes call it χ or M."""
-    if each is None or each.chosen or not all(cell.isdecimal() for cell in each.cells):
-        return
-    if (
-        each.meaning
-        and each.meaning.extent != "total"
-        and min(map(float, each.cells)) >= _LEAST_BOND_DIMENSION
-    ):
-        raise _ambiguous(each.heading, each.meaning.name, "a bond dimension")
+def _may_be_bond_dimension(each: Field, meaning: Meaning, totals: bool) -> bool:
+    """DMRG codes call it χ or M. The moment of a whole chain is a whole number too."""
+    if each.chosen or meaning.extent == "total" or not all(map(str.isdecimal, each.cells)):
+        return False
+    is_named_so = meaning.key == "susceptibility" or (meaning.key == "magnetisation" and not totals)
+    return is_named_so and max(map(float, each.cells)) >= _LEAST_BOND_DIMENSION
 
 
 def select(table: TextTable, model: Model, has_correlation: bool, totals: bool) -> Selection:
@@ -187,8 +200,7 @@ def select(table: TextTable, model: Model, has_correlation: bool, totals: bool) 
     per_site = {meaning.name for _, meaning in chosen if meaning.extent == "site"}
     chosen = [(f, m) for f, m in chosen if m.extent != "total" or m.name not in per_site]
     require_consistent([(f.heading, m) for f, m in chosen], "name the columns with --columns")
-    used = {meaning.key: each for each, meaning in chosen}
-    _require_no_bond_dimension(used.get("susceptibility"))
-    if not totals:
-        _require_no_bond_dimension(used.get("magnetisation"))
-    return Selection(used, left_out)
+    for each, meaning in chosen:
+        if _may_be_bond_dimension(each, meaning, totals):
+            raise ambiguous(each.heading, meaning.name, "a bond dimension")
+    return Selection({meaning.key: each for each, meaning in chosen}, left_out)

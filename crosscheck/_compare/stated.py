@@ -13,15 +13,15 @@ import numpy as np
 from crosscheck._compare.couplings import notes_on_couplings
 from crosscheck._compare.data import LABELLED, STATED, SUGGESTED
 from crosscheck._compare.options import Options
-from crosscheck._compare.readers.numerals import number_in
-from crosscheck._compare.readers.remarks import OPEN
+from crosscheck._compare.readers.numerals import may_be_spin, number_in
+from crosscheck._compare.readers.remarks import ends_in
 from crosscheck._compare.readers.table import Field, TextTable, renaming
 from crosscheck._compare.readers.text import shown, some
 from crosscheck._models.chain import MAX_SITES, Model, infinite
 from crosscheck._models.named import as_model, legs, spins
 from crosscheck._routes.results import Array
 
-_MOST_CHAINS = 200
+_MOST_CHAINS = 200  # Each is solved on its own. A column with more values is hardly a length.
 _LATTICES = re.compile("square(?!d)|triang|honeycomb|hexagon|kagome|cubic|pyrochlore|ladder")
 
 
@@ -42,8 +42,10 @@ def _counts(table: TextTable, facts: Sequence[Field]) -> Array:
 
 def _other_models(table: TextTable, model: Model) -> Iterator[tuple[str, str, str]]:
     is_ladder, states = legs(model) == 2, len(model.mu)
-    for heading, cell, count in _distinct(table, "dimensions"):
-        if count in (2, 3) and not is_ladder:  # a larger D is a bond dimension
+    dimensions = list(_distinct(table, "dimensions"))
+    bond_dimensions = {heading for heading, _, count in dimensions if count > 3}
+    for heading, cell, count in dimensions:
+        if count in (2, 3) and heading not in bond_dimensions and not is_ladder:
             yield heading, cell, f"a lattice of {count:g} dimensions, not a chain"
     for heading, cell, count in _distinct(table, "width"):
         if count.is_integer() and count > legs(model):
@@ -52,7 +54,7 @@ def _other_models(table: TextTable, model: Model) -> Iterator[tuple[str, str, st
         if (word := _LATTICES.search(cell.lower())) and not (is_ladder and word[0] == "ladder"):
             yield heading, cell, "another lattice"
     for heading, cell, spin in _distinct(table, "spin"):
-        if spin > 0 and (2 * spin).is_integer() and spin not in spins(model):
+        if may_be_spin(cell) and spin not in spins(model):
             why = f"another spin than the {model.name} model's {states} states; choose with --model"
             yield heading, cell, why
 
@@ -82,11 +84,11 @@ def model_of(table: TextTable, options: Options, notes: list[str]) -> Model:
 
 
 def _boundaries(table: TextTable, trust: int) -> list[str]:
-    """A comment gives the ends only where it may also have given the length."""
+    """Of each row, or "". A comment gives the ends only where it may also have given the length."""
     facts = [f for f in table.facts("lattice") if trust == SUGGESTED or not f.remark]
     columns = [each.cells for each in facts] or [[""] * len(table.lines)]
     texts = list(map(" ".join, zip(*columns, strict=True)))
-    kinds = {text: "open" if OPEN.search(text) else "periodic" for text in set(texts)}
+    kinds = {text: ends_in(text) for text in set(texts)}
     return [kinds[text] for text in texts]
 
 
@@ -106,25 +108,43 @@ def shape_of(model: Model) -> str:
     return f"{'an open chain' if model.boundary == 'open' else 'a ring'} of {model.sites} sites"
 
 
+def _overruled(
+    chain: Model, lengths: list[int], ends: Sequence[str], boundary: str | None
+) -> Iterator[str]:
+    """What the file says against the user's choice of the length or the ends."""
+    if chain.sites and lengths and lengths != [chain.sites]:
+        yield f"L = {some(lengths)}, but --sites"
+    chosen = boundary or (chain.boundary if chain.sites else None)
+    if chosen and (others := set(ends) - {"", chosen}):
+        option = "--open" if chosen == "open" else "--sites without --open"
+        yield f"{others.pop()} ends, but {option}"
+
+
 def chains_of(
     table: TextTable, model: Model, options: Options, notes: list[str]
 ) -> tuple[Sequence[Model], dict[str, Any]]:
     """The chains that the rows belong to, and the entries of `Rows` that say so."""
     (sites, trust), boundary = _lengths(table), options.setting.get("boundary")
     lengths = [int(each) for each in np.unique(sites[np.isfinite(sites)])]
+    ends = _boundaries(table, trust)
+    for conflict in _overruled(model, lengths, ends, boundary):
+        if options.variational:  # the energies of another chain may well be upper bounds
+            raise ValueError(
+                f"it states {conflict} says otherwise, and a bound would not show which is right; "
+                "change the option, or skip that entry with --columns NAME=-"
+            )
+        notes.append(f"The file states {conflict} takes precedence.")
     if model.sites or not lengths:
-        if lengths and lengths != [model.sites]:
-            notes.append(f"The file states L = {some(lengths)}, but --sites takes precedence.")
         return [replace(model, boundary=boundary or model.boundary)], {}
     try:
         if len(lengths) > _MOST_CHAINS:
             raise ValueError(f"it states more than {_MOST_CHAINS} lengths; give --sites")
         kinds: dict[tuple[float, str], int] = {}
-        pairs = zip(sites.tolist(), _boundaries(table, trust), strict=True)
-        index = [kinds.setdefault((L, boundary or ends), len(kinds)) for L, ends in pairs]
+        pairs = zip(sites.tolist(), [boundary or each or "periodic" for each in ends], strict=True)
+        index = [kinds.setdefault(pair, len(kinds)) for pair in pairs]
         chains = [
-            replace(model, sites=int(L), boundary=ends) if math.isfinite(L) else model
-            for L, ends in kinds
+            replace(model, sites=int(L), boundary=kind) if math.isfinite(L) else model
+            for L, kind in kinds
         ]
     except ValueError:
         if trust == SUGGESTED and not boundary:  # as when the filling does not fit that length

@@ -116,6 +116,9 @@ def _points(numbers: _Numbers, options: Options, notes: list[str]) -> dict[str, 
         raise ValueError("it has no T or beta; give -T, or name that column with --columns")
     if "h" not in used and options.h is None:
         notes.append("There is no column h, so h = 0.")
+        remarked = [cell for each in numbers.table.facts("remarked h") for cell in each.cells]
+        if field := next((cell for cell in remarked if abs(number_in(cell)) > 0), None):
+            notes.append(f"A comment has h = {shown(field)}. If that is the field, give it as -h.")
     h = numbers.coordinate("h")[0] if "h" in used else options.h or 0.0
     return {"T": T, "h": h, "T_error": T_error}
 
@@ -160,7 +163,7 @@ def _column_notes(table: TextTable, selection: Selection) -> Iterator[str]:
 
 
 def _is_stated(each: Field) -> bool:
-    facts = ("sites", "size", "bins", "spin", "anisotropy")
+    facts = ("sites", "size", "bins", "spin", "lattice", "anisotropy", "coupling")
     return each.meaning is not None and each.meaning.name in facts
 
 
@@ -236,7 +239,7 @@ def data_of(table: TextTable, source: str, options: Options) -> Data:
         data,
         notes=notes,
         left_out=list(selection.left_out),
-        guesses={n: selection.used[f"{n}_err"].heading for n in names if columns[n].guessed.any()},
+        headings={key: each.heading for key, each in selection.used.items() if not each.chosen},
         states_model=table.model is not None,
         states_sites=bool(places),
     )

@@ -126,20 +126,16 @@ def compared_rows(trial: Trial) -> Iterator[ComparedRow]:
 
 
 def _bins_that_excuse(trial: Trial) -> int | None:
+    """The most bins with which the data would pass, for the rows whose bins are unknown."""
     data, rule = without(trial.data, trial.uncompared), trial.rule
-    for count in _USUAL_BINS if np.isinf(rule.bins).any() else ():
+    if np.isfinite(rule.bins).all():
+        return None
+    for count in _USUAL_BINS:
         supposed = data.at(bins=np.where(np.isinf(data.rows.bins), count, data.rows.bins))
-        judged = Rule(supposed, rule.tol, rule.stated, rule.variational).judge_all(
-            supposed, trial.exact
-        )
-        if all(each.passed for each in judged.values()):
+        wider = Rule(supposed, rule.tol, rule.stated, rule.variational)
+        if all(each.passed for each in wider.judge_all(supposed, trial.exact).values()):
             return count
     return None
-
-
-def notes_on(trial: Trial) -> Iterator[str]:
-    yield from _on_columns(trial)
-    yield from _on_the_whole(trial)
 
 
 def _on_columns(trial: Trial) -> Iterator[str]:
@@ -148,11 +144,10 @@ def _on_columns(trial: Trial) -> Iterator[str]:
         if blank := np.sum(column.present & ~column.given):
             yield f"{name} is blank in {blank} of {column.present.sum()} rows."
         if column.errors.count() and (count := np.sum(column.sound & (column.bars == 0))):
-            yield (
-                f"{name} has a zero or blank error bar in {count} rows, judged by the tolerance."
-                + f" A bar below {LEAST_BAR:g}·max(1, |value|) counts as zero."
-                * bool(np.any(column.sound & (column.errors.filled(0.0) > column.bars)))
-            )
+            note = f"{name} has a zero or blank error bar in {count} rows, judged by the tolerance."
+            if np.any(column.sound & (column.errors.filled(0.0) > column.bars)):
+                note += f" A bar below {LEAST_BAR:g}·max(1, |value|) counts as zero."
+            yield note
         if not judged.passed and not judged.failed.any():
             yield f"{name} fails by its scatter alone; if its rows are correlated, give --sigmas."
         if count := np.sum(judged.given & judged.capped):
@@ -163,7 +158,8 @@ def _on_columns(trial: Trial) -> Iterator[str]:
             )
 
 
-def _on_the_whole(trial: Trial) -> Iterator[str]:
+def notes_on(trial: Trial) -> Iterator[str]:
+    yield from _on_columns(trial)
     if (judged := trial.judged.get("energy")) and judged.is_loose:
         yield (
             f"Even the lowest energy lies {judged.least_excess:.0%} above the exact one. Such a "

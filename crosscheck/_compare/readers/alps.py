@@ -7,18 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from crosscheck._compare.names import COORDINATES, OTHER, Meaning, is_result, meaning_of
-from crosscheck._compare.readers.layout import (
-    Layout,
-    header_readings,
-    is_comment,
-    is_empty,
-    uncommented,
-)
+from crosscheck._compare.readers.header import header_readings
+from crosscheck._compare.readers.layout import Layout, is_comment, is_empty, uncommented
 from crosscheck._compare.readers.remarks import parameters_in
 from crosscheck._compare.readers.table import Field, Naming, TextTable, require_size
 from crosscheck._compare.readers.text import shown
 
-_MOST_BLOCKS = 1000
+_MOST_BLOCKS = 1000  # Each becomes a table, and that takes milliseconds.
 # The label of an axis may be followed by its range.
 _AXIS = re.compile(r'\s*"?#\s*([XY])\s*:([^:]*)', re.IGNORECASE)
 _ROWS = [Layout(0, ("x", "y"), ("x", "y"), separator) for separator in " ;,"]

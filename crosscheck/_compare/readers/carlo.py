@@ -12,7 +12,14 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from crosscheck._compare.names import OTHER, Meaning, is_result, meaning_of, parameter_of
+from crosscheck._compare.names import (
+    LONGEST_SYMBOL,
+    OTHER,
+    Meaning,
+    is_result,
+    meaning_of,
+    parameter_of,
+)
 from crosscheck._compare.readers.numerals import is_number, number_in
 from crosscheck._compare.readers.table import (
     Naming,
@@ -31,7 +38,6 @@ _OBSERVABLES = {
     "MagChi": ("susceptibility", "SignMagChi"),
 }
 _MAGNET_PARAMETERS = ("T", "L", "Lx", "Ly", "S", "J", "Dz", "Dx")
-_LONGEST_SYMBOL = 3  # "chi"; a longer name is a word
 
 
 def _tasks(document: Any) -> list[Any]:
@@ -112,7 +118,7 @@ def _meaning(name: str, is_magnet: bool) -> Meaning:
     """Another simulation's observable counts if its name spells a quantity out."""
     if name in _OBSERVABLES:
         return Meaning(_OBSERVABLES[name][0])
-    meaning = None if is_magnet or len(name) <= _LONGEST_SYMBOL else meaning_of(name)
+    meaning = None if is_magnet or len(name) <= LONGEST_SYMBOL else meaning_of(name)
     return meaning if meaning and is_result(meaning) and not meaning.error else OTHER
 
 

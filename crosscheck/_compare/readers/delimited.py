@@ -5,24 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from crosscheck._compare.readers.layout import (
-    SEPARATORS,
-    Layout,
-    find_header,
-    first_row,
-    header_readings,
-    is_comment,
-    is_empty,
-    is_units_row,
-    uncommented,
-)
+from crosscheck._compare.readers.header import find_header, first_row, header_readings, is_units_row
+from crosscheck._compare.readers.layout import SEPARATORS, Layout, is_comment, is_empty, uncommented
 from crosscheck._compare.readers.numerals import is_number
 from crosscheck._compare.readers.remarks import remarks_in
 from crosscheck._compare.readers.table import Field, Naming, TextTable, require_size
 from crosscheck._compare.readers.text import MAX_LINE_LENGTH, shown, some
 from crosscheck._sweep.formats import stated_correlation, stated_model
 
-_MOST_LINES_IN_A_CELL = 20
+_MOST_LINES_IN_A_CELL = 20  # More come from a stray quotation mark rather than from a note.
 _MOST_SEARCHED = 1_000_000  # characters of distinct comments, for a second header
 
 
@@ -147,11 +138,13 @@ def read(lines: Sequence[str], naming: Naming) -> TextTable:
         notes.append(f"Text above the {what} was taken for a title: line {some(titles)}.")
     model = stated_model([line for _, line in above])
     title = " ".join(uncommented(line).strip(' \t,;"') for _, line in above)
+    below = enumerate(lines[len(top) :], len(top) + 1)
+    comments = [*above, *((number, line) for number, line in below if is_comment(line))]
     named = zip(layout.headings, columns, strict=True)
     return TextTable(
         [Field(heading, cells, naming(heading)) for heading, cells in named],
         list(rows),
-        [] if model else remarks_in((line for _, line in above), len(rows)),
+        [] if model else remarks_in(comments, list(rows)),
         notes=notes,
         title="" if model else shown(title, 300),
         model=model,

@@ -12,11 +12,11 @@ from crosscheck._compare.readers.table import MAX_CELLS, Naming
 from crosscheck._compare.readers.text import shown
 from crosscheck._core.limits import MAX_POINTS
 
-MAX_DEPTH = 32
+MAX_DEPTH = 32  # far more than any result needs, and far less than overflows the stack
 _MOST_OBJECTS = 1_000_000
 # A record may have two objects with the same keys: its values and their errors.
 _MOST_ALIKE = 2 * MAX_POINTS
-_PREAMBLE = 100_000
+_PREAMBLE = 100_000  # characters of comments that may stand above the document
 
 _START = re.compile(r'\s*[\[{]\s*[\[{"\]}]')
 # Comments and Markdown fences. No line of JSON starts so.

@@ -10,7 +10,7 @@ from crosscheck._compare.readers.layout import is_comment, is_empty
 from crosscheck._compare.readers.table import Field, TextTable
 from crosscheck._compare.readers.text import shown
 
-_MOST_RUNS = 1000
+_MOST_RUNS = 1000  # Each becomes a table, and that takes milliseconds.
 _ENTRY = re.compile(r"\s*+([PRI])\s++([^=]{1,80})=(.*)", re.IGNORECASE)
 # All are per site. The "u" is for uniform; bmzu is amzu again, averaged over imaginary time.
 _RESULTS = {

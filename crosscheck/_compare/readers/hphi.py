@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from crosscheck._compare.names import OTHER, Meaning, meaning_of
 from crosscheck._compare.readers import delimited
-from crosscheck._compare.readers.layout import has_table
+from crosscheck._compare.readers.header import has_table
 from crosscheck._compare.readers.numerals import plain_numbers
 from crosscheck._compare.readers.table import Field, Naming, TextTable
 

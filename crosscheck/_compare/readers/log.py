@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import takewhile
 
 from crosscheck._compare.names import (
+    LONGEST_SYMBOL,
     OTHER,
     Meaning,
     attached,
@@ -17,11 +18,13 @@ from crosscheck._compare.names import (
     mentions_quantity,
     resemblance,
 )
-from crosscheck._compare.readers.layout import MAX_PREAMBLE, has_table, is_comment, is_numeric
-from crosscheck._compare.readers.numerals import PLUS_MINUS, is_number, number_in
+from crosscheck._compare.readers.header import MAX_PREAMBLE, has_table
+from crosscheck._compare.readers.layout import is_comment, is_empty, is_numeric
+from crosscheck._compare.readers.numerals import PLUS_MINUS, is_number, may_be_spin, number_in
 from crosscheck._compare.readers.remarks import remarks_in
 from crosscheck._compare.readers.table import (
     MAX_CELLS,
+    MAX_NAMES,
     Naming,
     Record,
     TextTable,
@@ -30,8 +33,7 @@ from crosscheck._compare.readers.table import (
 )
 from crosscheck._compare.readers.text import shown
 
-_MOST_NAMES = 10_000
-_LONGEST_SYMBOL = 3  # "chi"; a longer name is a word
+_MOST_VALUES = MAX_CELLS // 5  # A named value takes several times the memory of a cell.
 _SIGN = re.compile(r"=|:(?=\s+[-+−.]*\d)")
 _WORD = rf"(?:(?!{PLUS_MINUS.pattern})[^\s,;|]|(?<=\d),(?=\d))++"
 _VALUE = re.compile(rf"\s*+({_WORD}(?:\s*+(?:{PLUS_MINUS.pattern})\s*+{_WORD}| \(\d+\))?)")
@@ -39,6 +41,9 @@ _VALUE = re.compile(rf"\s*+({_WORD}(?:\s*+(?:{PLUS_MINUS.pattern})\s*+{_WORD}| \
 _BEFORE_NAME = re.compile(r".*(?:[,;:>]\s|[,;]|(?<!\S)[-+.\d/:|]++\s)")
 # Words may lead up to a point, as in "running at T = 0.5", unless they make it another number.
 _POINT = re.compile(r"(?!.*(?:max|min|step|delta|initial|final|target|err)).*\s(T|beta|β|h)", re.I)
+
+_Entry = tuple[str, Meaning | None]
+"""A name and its meaning."""
 
 
 def _pairs(line: str) -> Iterator[tuple[str, str]]:
@@ -55,18 +60,28 @@ def _pairs(line: str) -> Iterator[tuple[str, str]]:
 
 def _is_setting(name: str, text: str) -> bool:
     """`S = 1/2`, `chi = 64` and `M = 100` describe the run."""
-    if name.lower() == "s" and (twice := 2 * number_in(text)) > 0 and twice.is_integer():
+    if name.lower() == "s" and may_be_spin(text):
         return True
-    return len(name) <= _LONGEST_SYMBOL and text.isdecimal() and number_in(text) > 0
+    return len(name) <= LONGEST_SYMBOL and text.isdecimal() and number_in(text) > 0
 
 
-def _entries(line: str, naming: Naming, left: tuple[str, Meaning | None]) -> Record:
-    """`left` is the entry before the line's first, to which a bare "error" may belong."""
+def _bare_error(name: str, left: _Entry, is_adjacent: bool) -> _Entry:
+    """It belongs to the entry before it. After other text, that is only a guess."""
+    owner, bar = left[0], attached(left[1])
+    if bar and not is_adjacent:
+        return f"{name} beside {owner}", replace(bar, error="guessed")
+    return f"{owner}: {name}", bar or OTHER
+
+
+def _entries(
+    line: str, naming: Naming, left: _Entry = ("", None), is_adjacent: bool = True
+) -> Record:
+    """`left` is the last entry of the lines above."""
     entries: Record = {}
     for name, text in _pairs(line):
         meaning = naming(name)
         if name not in naming.renamed and is_bare_error(meaning):
-            name, meaning = f"{left[0]}: {name}", attached(left[1]) or OTHER
+            name, meaning = _bare_error(name, left, is_adjacent or bool(entries))
         elif name not in naming.renamed and is_result(meaning) and _is_setting(name, text):
             meaning = Meaning("spin") if name.lower() == "s" else OTHER
         if name in entries and is_result(meaning):
@@ -80,7 +95,7 @@ def recognises(lines: Sequence[str], naming: Naming) -> bool:
     assignments = {k: x for k, x in enumerate(lines) if _SIGN.search(x) and not is_comment(x)}
     texts = list(assignments.values())
     sample = (*texts[:1000], *texts[1000:][-1000:])
-    entries = (each for line in sample for each in _entries(line, naming, ("", None)).values())
+    entries = (each for line in sample for each in _entries(line, naming).values())
     if not any(is_result(meaning) and is_number(text.split(" ")[0]) for text, meaning in entries):
         return False
     rest = ["" if k in assignments else line for k, line in enumerate(lines[:MAX_PREAMBLE])]
@@ -92,17 +107,22 @@ def recognises(lines: Sequence[str], naming: Naming) -> bool:
 
 
 def _lines(lines: Sequence[str], naming: Naming) -> Iterator[tuple[int, Record]]:
-    left: tuple[str, Meaning | None] = ("", None)
+    left: _Entry = ("", None)
+    is_adjacent = True
     names: Counter[str] = Counter()
     for number, line in enumerate(lines, 1):
-        if not is_comment(line) and (entries := _entries(line, naming, left)):
+        if is_comment(line) or is_empty(line):
+            continue
+        entries = _entries(line, naming, left, is_adjacent)
+        is_adjacent = bool(entries)
+        if entries:
             *_, last = entries
             left = last, entries[last][1]
             names.update(entries.keys())
             if is_result(left[1]):  # each time that a result comes again makes a row
                 require_size(names[last], 1)
-            if len(names) > _MOST_NAMES:
-                raise ValueError(f"it has more than the limit of {_MOST_NAMES:,} different names")
+            if len(names) > MAX_NAMES:
+                raise ValueError(f"it has more than the limit of {MAX_NAMES:,} different names")
             yield number, entries
 
 
@@ -145,8 +165,8 @@ def read(lines: Sequence[str], naming: Naming) -> list[TextTable]:
         raise ValueError(
             "its values have names, not an order; rename one as in --columns E0=energy"
         )
-    if sum(line.count("=") + line.count(":") for line in lines) > MAX_CELLS // 5:
-        raise ValueError(f"it has more than the limit of {MAX_CELLS // 5:,} named values")
+    if sum(line.count("=") + line.count(":") for line in lines) > _MOST_VALUES:
+        raise ValueError(f"it has more than the limit of {_MOST_VALUES:,} named values")
     known: list[tuple[int, Record]] = []
     others: dict[str, None] = {}
     for number, entries in _lines(lines, naming):
@@ -160,5 +180,6 @@ def read(lines: Sequence[str], naming: Naming) -> list[TextTable]:
         if wanted:
             known.append((number, wanted))
     table = table_of_records(_rows(known), others)
-    stated = [*table.stated, *remarks_in(filter(is_comment, lines[:1000]), len(table.lines))]
+    comments = ((number, line) for number, line in enumerate(lines, 1) if is_comment(line))
+    stated = [*table.stated, *remarks_in(comments, table.lines)]
     return [replace(table, stated=stated, left_out=list(filter(mentions_quantity, others)))]

@@ -25,16 +25,17 @@ from crosscheck._compare.names import (
 from crosscheck._compare.readers.blocks import Assembly, Block, length
 from crosscheck._compare.readers.documents import MAX_DEPTH, too_deep
 from crosscheck._compare.readers.numerals import is_number
-from crosscheck._compare.readers.table import Field, Naming, TextTable
+from crosscheck._compare.readers.table import MAX_NAMES, Field, Naming, TextTable
 from crosscheck._compare.readers.text import shown, some
 
-_MOST_NAMES = 10_000
 _MEANS = ("mean", "avg", "average")
 _VALUES = ("mean", "value", "values", "avg", "average")
 _ERRORS = ("error", "errors", "err", "stderr", "std_err", "sem", "sigma", "uncertainty")
 _PARAMETERS = re.compile(r"(\w*_)?(param(eter)?s?|inputs?|config\w*|settings|options)", re.I)
-# Under such a key, even "susceptibility" or "S" is another observable.
-_OTHER_GROUP = re.compile(r"stagger|correlat|structure_?factor|entangle|timer|timing", re.I)
+# Under such a key, even "susceptibility", "S" or "beta" is something else.
+_OTHER_GROUP = re.compile(
+    r"stagger|correlat|structure_?factor|entangle|timer|timing|optimi[sz]er", re.I
+)
 
 
 def _is_cell(node: Any) -> bool:
@@ -89,8 +90,8 @@ class _Flattener:
 
     def _wants(self, key: str) -> bool:
         if key not in self.meanings and key not in self.ignored:
-            if len(self.meanings) + len(self.ignored) > _MOST_NAMES:
-                raise ValueError(f"it has more than the limit of {_MOST_NAMES:,} different keys")
+            if len(self.meanings) + len(self.ignored) > MAX_NAMES:
+                raise ValueError(f"it has more than the limit of {MAX_NAMES:,} different keys")
             if (meaning := self.naming(key)) or self.naming.order or resemblance(key):
                 self._keep(key, meaning)
         return key in self.meanings
@@ -199,7 +200,9 @@ class _Flattener:
         data = [block for block in (own, *inner) if not self.results.isdisjoint(block)]
         differing = _differing(data)
         rivals = [block for block in data if not differing.isdisjoint(block)]
-        rivals = [self._rectangular(block) if block is own else block for block in rivals]
+        if not differing.isdisjoint(own):  # its points hold for the results within it too
+            points = {k: cells for k, cells in own.items() if k not in self.results}
+            rivals = [self._rectangular(points | block) for block in rivals]
         columns: Block = {}
         parameters = [block for block in inner if self.results.isdisjoint(block)]
         for block in (*parameters, own, *(each for each in data if differing.isdisjoint(each))):

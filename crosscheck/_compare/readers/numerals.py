@@ -79,6 +79,11 @@ def number_in(cell: str) -> float:
         return math.nan
 
 
+def may_be_spin(cell: str) -> bool:
+    twice = 2 * number_in(cell)
+    return twice > 0 and twice.is_integer()
+
+
 def plain_numbers(cells: Sequence[str]) -> np.ndarray | None:
     """The whole column at once, if it has nothing but numbers such as -1.5e-3."""
     try:

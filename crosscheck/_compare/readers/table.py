@@ -13,6 +13,7 @@ from crosscheck._models.chain import Model
 
 # About what 64 MB hold at full precision. It bounds the memory for a file of short cells.
 MAX_CELLS = 5_000_000
+MAX_NAMES = 10_000  # Each is searched for a likeness to the name of a quantity, which is slow.
 
 ColumnNames = str | Sequence[str] | Mapping[str, str]
 Record = dict[str, tuple[str, Meaning | None]]
@@ -29,7 +30,7 @@ class Field:
     chosen: bool = False
     """The user has said what it means."""
     remark: bool = False
-    """It comes from a comment, and so it neither changes the model nor refuses the file."""
+    """It comes from a comment, and so it never changes the Hamiltonian."""
 
 
 @dataclass(frozen=True, eq=False)

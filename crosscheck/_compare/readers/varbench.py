@@ -32,7 +32,7 @@ def read(lines: Sequence[str], naming: Naming, file_name: str) -> list[TextTable
     fields = [replace(each, meaning=_COLUMNS.get(each.heading, OTHER)) for each in table.fields]
     stated = []
     if found := _FILE.match(file_name):
-        shape = found[1] + " open" * (found[2] == "O")
+        shape = f"{found[1]} {'open' if found[2] == 'O' else 'periodic'}"
         stated.append(Field("lattice", [shape] * len(table.lines), Meaning("lattice")))
     labels = next((each.cells for each in fields if each.heading == "Method"), None)
     return [replace(table, fields=fields, stated=stated, labels=labels)]

@@ -32,7 +32,7 @@ def _offsets(plain: Judgement, J: float) -> Iterator[float]:
     offset = float(np.sum(deviation / allowed**2) / np.sum(1 / allowed**2))
     # Conventions differ by multiples of J/4. Any other offset says nothing of a single value.
     quarters = float(np.round(4 * offset / J)) * J / 4
-    return filter(None, (quarters, offset)[: deviation.size])
+    return filter(None, (quarters, offset) if deviation.size > 1 else (quarters,))
 
 
 def corrections(data: Data, name: str, plain: Judgement, found: Reference) -> Iterator[Correction]:

@@ -58,27 +58,23 @@ def _generators(data: Data) -> Iterator[Guess]:
 
 
 def _anisotropies(data: Data) -> Iterator[Guess]:
-    delta = data.rows.delta
-    for word, factor in ({"−1": -1.0} | FACTORS).items() if delta.any() else ():
+    for word, factor in ({"−1": -1.0} | FACTORS).items():
         text = "the sign of Δ is reversed" if factor < 0 else f"Δ is off by a factor {word}"
         text += f": the data are those of {word} × Δ"
-        yield from _on(text, data.at(delta=factor * delta), lambda each: each)
+        yield from _on(text, data.at(delta=factor * data.rows.delta), lambda each: each)
 
 
 def _pauli_matrices(data: Data) -> Iterator[Guess]:
     """σ = 2·S doubles a moment, and makes the bond term and any product of two spins fourfold."""
-    J, rows = 4 * data.chains[0].J, {name: quantity_of(name) for name in data.columns}
-    columns = {
-        name: column.times(1 / 4) if (row := rows[name]) and row.per_bond else column
-        for name, column in data.columns.items()
-    }
-    if data.rows.h.any() or any(
-        row and (row.moment_power or row.per_bond) for row in rows.values()
-    ):
-        text = f"the data are for Pauli matrices in place of spins (-J {J:g} --g-s 2)"
-        text += ", and products of two are 4 times those of spins" * (columns != data.columns)
-        in_spins = replace(data, columns=columns)
-        yield from _on(text, in_spins, lambda each: with_coupling(_scaled_moments(each, 2), J))
+    J = 4 * data.chains[0].J
+    rows = [row for name in data.columns if (row := quantity_of(name))]
+    if not (data.rows.h.any() or any(row.moment_power or row.per_bond for row in rows)):
+        return  # then it is the same as a factor 4 in J
+    text = f"the data are for Pauli matrices in place of spins (-J {J:g} --g-s 2)"
+    if products := {row.name: data.columns[row.name].times(1 / 4) for row in rows if row.per_bond}:
+        text += ", and products of two are 4 times those of spins"
+    in_spins = replace(data, columns=data.columns | products)
+    yield from _on(text, in_spins, lambda each: with_coupling(_scaled_moments(each, 2), J))
 
 
 def conventions(data: Data) -> Iterator[Guess]:
@@ -90,8 +86,10 @@ def conventions(data: Data) -> Iterator[Guess]:
         other, term = ("SS", "J·S·S") if model.convention == "P" else ("P", "J·P")
         text = f"the bond term is {term}, a factor 2 in J and an offset (--convention {other})"
         yield from _on(text, data, lambda each: replace(each, convention=other))
-    yield from _anisotropies(data) if family(model).has_anisotropy else ()
-    yield from _pauli_matrices(data) if is_of_spins else ()
+    if family(model).has_anisotropy and data.rows.delta.any():
+        yield from _anisotropies(data)
+    if is_of_spins:
+        yield from _pauli_matrices(data)
     with np.errstate(all="ignore"):
         yield Guess("the column T holds β = 1/T, or the reverse", data.at(T=1 / T))
     if h.any():
@@ -102,7 +100,9 @@ def conventions(data: Data) -> Iterator[Guess]:
         if factor == 4 and is_of_spins:
             text += ", as with Pauli matrices in place of spins"
         yield from _on(text, data, lambda each, J=J: with_coupling(each, J))  # type: ignore[misc]
-    for word, factor in FACTORS.items() if h.any() else ():
+    if not h.any():
+        return
+    for word, factor in FACTORS.items():
         text = f"h is off by a factor {word}: the data are those of the field {word} × h"
         with np.errstate(over="ignore"):
             stronger = (factor * h).clip(-1e300, 1e300)

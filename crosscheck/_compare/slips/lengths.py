@@ -24,7 +24,7 @@ _LEAST_RATIO = 0.02
 
 
 def _flags(model: Model) -> str:
-    return f"--sites {model.sites}{' --open' * (model.boundary == 'open')}"
+    return f"--sites {model.sites}" + (" --open" if model.boundary == "open" else "")
 
 
 def _variants(data: Data, chain: Model, searched: bool = True) -> Iterator[Guess]:
@@ -36,7 +36,7 @@ def _variants(data: Data, chain: Model, searched: bool = True) -> Iterator[Guess
         sectors[option] = replace(chain, densities=(1 / states,) * states)
     for option, each in sectors.items():
         there = replace(data, chains=[each] * len(data.chains))
-        what = shape_of(chain) + " with equal populations" * bool(option)
+        what = shape_of(chain) + (" with equal populations" if option else "")
         yield Guess(f"the data are those of {what} ({_flags(chain)}{option})", there, searched)
         text = f"the values are totals for {sites} sites: those of {what}"
         yield Guess(f"{text} ({_flags(chain)}{option} --totals)", there.times(1 / sites), searched)
@@ -102,9 +102,10 @@ def _long_open(data: Data, probe: Probe, bulk: Model, quick: int) -> Iterator[li
     values, exact, allowed = _flat(data, probe, bulk)
     if np.sum(abs(values - exact) > allowed / 3) < 2:  # some L fits any one value
         return
+    even = quick // 2 * 2
     shorter, b = (
         sites * (_flat(data, probe, replace(bulk, sites=sites, boundary="open"))[1] - exact)
-        for sites in (quick // 2 * 2 - 2, quick // 2 * 2)
+        for sites in (even - 2, even)
     )
     b_error = _STEPS_TO_CONVERGE * abs(b - shorter)
     # The length that fits best, if the values are per site (X_∞ + b/L) or totals (L·X_∞ + b).

@@ -13,9 +13,9 @@ from crosscheck._compare.slips.guesses import Guess
 from crosscheck._compare.slips.probe import Probe
 from crosscheck._routes.results import Array
 
-_MOST_DIGITS = 9
-_LARGEST_NUMERATOR = 10
-_LEAST_ROWS = 4
+_MOST_DIGITS = 9  # With more, the rounding of T is far below the default tolerance.
+_LARGEST_NUMERATOR = 10  # T = 10/n covers every β that has one decimal.
+_LEAST_ROWS = 4  # Fewer shifts would fill their intervals by chance.
 
 
 def _half_units(T: Array) -> Array:
@@ -71,11 +71,9 @@ def rounded_temperatures(
     if not failed.any() or not half[failed].all():
         return
     yield from _fractions(data, half, failed)
-    few = probe.rows
-    reach = 1.01 * half  # the fit is linear, and so not quite exact
-    if (
-        abs(_shifts(data[few], Reference(exact.results[few]), half[few], probe)) > reach[few]
-    ).any():
+    few, reach = probe.rows, 1.01 * half  # the fit is linear, and so not quite exact
+    first_shifts = _shifts(data[few], Reference(exact.results[few]), half[few], probe)
+    if (abs(first_shifts) > reach[few]).any():
         return
     shifts = np.where(failed, _shifts(data, exact, half, probe), 0.0)
     telling = np.sum([each.failed for each in judged.values()], axis=0) > 1

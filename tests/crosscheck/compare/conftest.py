@@ -7,12 +7,19 @@ from click.testing import CliRunner
 from crosscheck._compare.inputs import from_files
 from crosscheck._compare.options import Options
 from crosscheck._models.named import model
+from crosscheck._routes.finite.ends import OpenChain
 from crosscheck.cli import main
 
 
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def estimated_ends(monkeypatch):
+    """A long open chain gets its ends from short ones alone, which is quick even when cold."""
+    monkeypatch.setattr(OpenChain, "of", lambda model: None)
 
 
 def save(content, name="data.csv"):

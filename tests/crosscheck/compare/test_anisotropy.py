@@ -22,7 +22,7 @@ def test_a_column_delta_is_used_row_by_row(qtm):
     assert document["schema"] == "qtm-suite/compare/3"
     assert [row.delta for row in from_document(document).rows] == [0, 0.5, 1]
     result = qtm("compare data.csv --model xxz -T 0 --delta 2")
-    assert result.exit_code == 0 and "Δ is that of the file's 'delta', not 2" in result.stdout
+    assert result.exit_code == 2 and "another Δ than --delta 2" in result.stderr
 
 
 def test_in_python_delta_is_an_array_or_the_models():

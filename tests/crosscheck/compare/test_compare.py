@@ -136,7 +136,7 @@ def test_a_wide_error_on_the_exact_side_buys_no_pass(monkeypatch):
         assert (value.verdict, value.note) == ("fail", "the exact value is too uncertain")
 
 
-def test_a_long_chain_leaves_cold_rows_inconclusive():
+def test_a_long_chain_leaves_cold_rows_inconclusive(estimated_ends):
     chain = crosscheck.model("heisenberg", sites=40, boundary="open")
     e = crosscheck.sweep([0.05, 1], 0, chain).energy
     both = crosscheck.compare([0.05, 1], 0, chain, e=e)

@@ -104,7 +104,7 @@ def test_a_saved_comparison_still_opens():
     assert all(part in pdf_text("a.pdf") for part in ("Δ = 0.5", "relative excess +2.67e−04"))
 
 
-def test_an_inconclusive_file_exits_with_1_and_is_skipped_in_junit(qtm):
+def test_an_inconclusive_file_exits_with_1_and_is_skipped_in_junit(qtm, estimated_ends):
     options = "--model heisenberg --sites 40 --open --out ."
     assert qtm(f"compare data.csv {options}", "T e\n0.05 -0.438\n").exit_code == 1
     value, summary = ElementTree.parse("compare.xml").iter("testcase")
