@@ -57,7 +57,7 @@ def trial_without_guesses(data: Data, judge: Callable[[Data], Trial]) -> Trial:
     trial = judge(data)
     if doubted := [name for name in data.columns if _bars_are_deviations(trial, name)]:
         columns = data.columns | {name: data.columns[name].with_doubted_bars() for name in doubted}
-        note = f"What looks like the error bar of {doubted[0]} is its deviation, and was not used."
+        note = f"But the error bar of {doubted[0]} equals its deviation, and so was not used."
         trial = judge(replace(data, columns=columns, notes=[*data.notes, note]))
     _require_no_guessed_bar(trial, judge)
     _require_no_entanglement(trial)

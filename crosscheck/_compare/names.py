@@ -75,7 +75,7 @@ _MISSPELT = 0.85  # "enrgy" is like "energy" by 0.91, and "entry" like "entropy"
 _OTHER_WORDS = re.compile(
     r"stag|abs|var|sq|kinetic|bond|entangle|renyi|neumann|binder|sign|local|transverse|max|min|"
     r"gap|diff|change|trunc|tol|exact|ref|step|time|corr|tau|statistic|(?<![a-z])err|"
-    r"\^|\||[24]$|[/*·]t$"
+    r"count|\^|\||[24]$|[/*·]t$"
 )
 
 

@@ -31,8 +31,8 @@ from crosscheck._core.style import FAIL, GREY, figure_bytes, house_style, new_fi
 from crosscheck._core.typeset import typeset
 from crosscheck._sweep.curves import Curves
 
-MOST_TABULATED = 600
-_MOST_AS_VECTORS = 1000
+MOST_TABULATED = 600  # about ten pages
+_MOST_AS_VECTORS = 1000  # More points make the PDF large, and slow to show.
 _LARGEST_DRAWN = 1e100  # matplotlib cannot place ticks near the end of the floats
 _GREEK = {"chi": "χ", "xi": "ξ", "mu": "μ", "dn/dmu": "∂n/∂μ"}
 
@@ -42,7 +42,7 @@ def _label(name: str) -> str:
     return quantity.label.replace(r"\alpha", f"{{{name.rpartition('_')[2]}}}") if quantity else name
 
 
-def _figure(entries: list[Entry]) -> Figure:
+def _figure(agreement: Agreement, entries: list[Entry]) -> Figure:
     """Of one quantity. T = ∞ has no place on an axis."""
     entries = [each for each in entries if each[0].T < _LARGEST_DRAWN] or entries
     rows, (name, *_), values = zip(*entries, strict=True)
@@ -56,26 +56,35 @@ def _figure(entries: list[Entry]) -> Figure:
         residual = (deviation / allowed).clip(-_LARGEST_DRAWN, _LARGEST_DRAWN)
     T, h, delta = np.array([(row.T, row.h, row.delta or 0.0) for row in rows]).T
     curves = Curves(T, h, delta if np.ptp(delta) else None)
-    x, colours = curves.x, curves.point_colours()
+    # The rows of a table of methods are all at one point, so they stand side by side.
+    is_one_point = len(rows) > 1 and len({(row.T, row.h, row.delta) for row in rows}) == 1
+    x = np.arange(1.0, len(rows) + 1) if is_one_point else curves.x
+    colours = curves.point_colours()
     dense: Any = {"rasterized": x.size > _MOST_AS_VECTORS, "linewidths": 0.6}
     size = 12 if x.size < 200 else 3
 
     figure = new_figure(height=2.45)
     left, right = figure.subplots(1, 2, sharex=True)
-    if len({row.sites for row in rows}) > 1:
+    if is_one_point or len({row.sites for row in rows}) > 1:
         left.scatter(x, exact, 4, colours)  # a line would jump between the lengths
     else:
         curves.draw(left, exact)
     bars = np.where(error > 0, error, np.nan)
     left.vlines(x, value - bars, value + bars, colors=colours, **dense)
-    right.axhspan(-1, 1, color=GREY, alpha=0.15, linewidth=0)
+    are_bounds = agreement.variational and name == "energy" and not T.any()
+    highest = np.nanmax(residual, initial=1) if are_bounds else 1
+    right.axhspan(-1, highest, color=GREY, alpha=0.15, linewidth=0)
     right.axhline(0, color=GREY, linewidth=0.5)
     for axes, y in ((left, value), (right, residual)):
         axes.scatter(x, y, size, facecolors="none", edgecolors=colours, zorder=3, **dense)
         for verdict, colour, marker in (("fail", FAIL, "x"), ("inconclusive", GREY, "+")):
             at = verdicts == verdict
             axes.scatter(x[at], y[at], 3 * size, colour, marker=marker, zorder=4, **dense)
-        axes.set(xlabel=f"${curves.along}$", xscale=curves.scale)
+        if is_one_point:
+            axes.set_xlabel("row")
+            axes.locator_params("x", integer=True)
+        else:
+            axes.set(xlabel=f"${curves.along}$", xscale=curves.scale)
     if np.nanmax(abs(residual), initial=0) > 10:
         right.set_yscale("symlog", linthresh=1)
         right.yaxis.get_major_locator().set_params(numticks=7)
@@ -118,7 +127,8 @@ def _entry(entry: Entry, extra: list[str], excess: float) -> dict[str, Any]:
         *(_short(value.value, ".10g"), _short(value.error, ".1e"), _short(exact, ".10g")),
         *(_short(value.deviation, "+.2e"), _short(value.allowed, ".2e")),
     ]
-    origin = {"source": row.source, "sites": f"L = {row.sites or '∞'}", "delta": f"Δ = {row.delta}"}
+    delta = f"Δ = {_short(row.delta or 0.0, '.10g')}"
+    origin = {"source": row.source, "sites": f"L = {row.sites or '∞'}", "delta": delta}
     bound = "" if math.isnan(excess) else f"relative excess {_short(excess, '+.2e')}"
     remark = "; ".join(filter(None, (*map(origin.get, extra), row.label, bound, value.note)))
     return {"cells": cells, "verdict": value.verdict, "remark": remark}
@@ -148,5 +158,5 @@ def compare_pdf(document: Mapping[str, Any]) -> bytes:
         ],
     }
     with house_style():
-        figures = {name: figure_bytes(_figure(each)) for name, each in by_name.items()}
+        figures = {name: figure_bytes(_figure(agreement, each)) for name, each in by_name.items()}
     return typeset(Path(__file__).with_suffix(".typ"), data, figures)

@@ -147,7 +147,8 @@ def chains_of(
             for L, kind in kinds
         ]
     except ValueError:
-        if trust == SUGGESTED and not boundary:  # as when the filling does not fit that length
+        # As when the filling does not fit that length.
+        if trust == SUGGESTED and not (boundary or options.variational):
             return [model], {}
         raise
     return chains, {"chain": index, "trust": STATED if boundary or options.totals else trust}

@@ -7,6 +7,10 @@ are from a dense matrix that shares no code with the suite. The ring of 4 sites 
 
 import pytest
 
+import crosscheck
+from crosscheck._compare.agreement import all_values
+from crosscheck._compare.report import _figure
+
 CHAIN = "--model heisenberg"
 RING, XXZ = f"{CHAIN} --sites 8", "--model xxz --sites 8 -T 0"
 BOUNDS = f"{RING} --variational"
@@ -104,3 +108,9 @@ def test_a_contradiction_stops_the_run_until_it_is_settled(qtm, lines, options, 
 def test_what_was_not_used_is_said(qtm, lines, words):
     result = run(qtm, lines, RING)
     assert result.exit_code == 0 and words in result.stdout
+
+
+def test_the_methods_of_a_variational_table_are_drawn_side_by_side():
+    agreement = crosscheck.compare({"e": [-0.44, -0.43, -0.4]}, "heisenberg", variational=True)
+    axes = _figure(agreement, list(all_values(agreement))).axes[0]
+    assert axes.collections[0].get_offsets()[:, 0].tolist() == [1, 2, 3]
