@@ -142,7 +142,7 @@ def spoilt(result, field, slip, error=0):
     if field == "ln_b":
         stated = {"function_error": result.function_error + error, "labels": result.labels}
         return mock.Mock(ln_b=lambda *at: result.ln_b(*at) + slip, **stated)
-    if field == "ln_lambda" or not hasattr(result, "errors"):
+    if field in ("ln_lambda", "ln_g") or not hasattr(result, "errors"):
         return replace(result, error=result.error + error, **{field: getattr(result, field) + slip})
     if field == "fields":
         return replace(

@@ -137,7 +137,8 @@
 
 #ruled(
   ([subject], [claims], [pass], [fail], [n/a], [verdict], [page]),
-  size: 9pt,
+  size: 8.5pt,
+  inset: (x: 4pt, top: 2.1pt, bottom: 1.5pt),
   columns: (1fr,) + (auto,) * 6,
   align: (left,) + (right,) * 6,
   ..for subject in subjects {

@@ -25,7 +25,7 @@ def test_each_equation_leads_to_a_function_and_a_family():
 
 def test_the_example_of_a_check_fails_with_a_wrong_kernel(monkeypatch):
     page, example = (DOCS / "adding-a-check.md").read_text("utf-8"), {}
-    exec(re.search("```python(.*?)```", page, re.DOTALL)[1], example)
+    exec("".join(re.findall("```python(.*?)```", page, re.DOTALL)), example)
     (case,) = example["EXAMPLE"].cases(Scope())
     assert not failing(case.check, **case.point)
     corrupt_kernel(monkeypatch, 4)

@@ -8,7 +8,8 @@ import bae
 import nlie
 from bae._chain import equations, multiplets, search
 from crosscheck._routes.finite import lowest, lowest_sectors
-from crosscheck._verify.families.lowest_levels import exact, growing
+from crosscheck._verify.families.long_chains import growing_rings as growing
+from crosscheck._verify.families.long_chains import lowest_levels as exact
 from tests.crosscheck.verify.faults import failing, spoil
 
 RING = {"boundary": "periodic"}

@@ -8,9 +8,9 @@ import pytest
 import bae
 from bae._ends import equal_potentials, two_states
 from crosscheck._routes.finite import short
-from crosscheck._verify.families.open_chains.lowest_levels import cold_ends_against_levels
-from crosscheck._verify.families.open_chains.matrix import roots_against_matrix
-from crosscheck._verify.families.open_chains.short_chains import ends_against_short_chain
+from crosscheck._verify.families.long_chains.ends_energy import cold_ends_against_levels
+from crosscheck._verify.families.long_chains.ends_overlap import roots_against_matrix
+from crosscheck._verify.families.long_chains.ends_shares import ends_against_short_chain
 from tests.crosscheck.verify.faults import failing, records, spoil
 
 XXZ = {"model": "xxz", "delta": 0.6, "J": -1, "L": 11, "T": 2, "h": 0.5}

@@ -6,7 +6,7 @@ import pytest
 
 import bae
 import nlie
-from crosscheck._verify.families.xxz_limits import gap, ground_state, ising, luttinger
+from crosscheck._verify.families.xxz import gap, ground_state, ising, luttinger
 from nlie._ground import correlations
 from nlie._ground.kernels import Kernels
 from tests.crosscheck.verify.faults import failing, spoil

@@ -9,7 +9,7 @@ import bae
 import nlie
 from bae._limits import correlation_pair, derivatives, extrapolate, xxz_fields
 from bae._roots.equations import Equations
-from crosscheck._verify.families.xxz_roots import both_sides, free_fermions, matrix
+from crosscheck._verify.families.xxz import both_sides, free_fermions, matrix
 from tests.crosscheck.verify.faults import failing, spoil
 
 POINT = {"N": 4, "T": 3, "mu": (0.3, 0)}

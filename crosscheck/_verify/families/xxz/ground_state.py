@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.xxz_limits.spins import coldest, ground
+from crosscheck._verify.families.xxz.spins import coldest, ground
 from crosscheck._verify.family import Case, Family, Scope
 
 # Here the thermal corrections, of order T², lie below the ceilings.

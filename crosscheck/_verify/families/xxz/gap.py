@@ -10,8 +10,8 @@ import numpy as np
 
 from crosscheck._diagrams.phase_boundaries import xxz_boundaries
 from crosscheck._verify.comparison import Comparison, agree, agree_relatively, worst
-from crosscheck._verify.families.xxz_limits.figures import diagram_plots
-from crosscheck._verify.families.xxz_limits.spins import thermal
+from crosscheck._verify.families.xxz.figures import diagram_plots
+from crosscheck._verify.families.xxz.spins import thermal
 from crosscheck._verify.family import Case, Family, Scope
 
 

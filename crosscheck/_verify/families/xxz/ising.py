@@ -11,7 +11,7 @@ from scipy.interpolate import BarycentricInterpolator
 import bae
 import nlie
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.xxz_limits.spins import thermal
+from crosscheck._verify.families.xxz.spins import thermal
 from crosscheck._verify.family import Case, Family, Scope
 
 _SIZES = np.array([7.0, 9.0, 13.0, 20.0])

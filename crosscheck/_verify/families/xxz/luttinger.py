@@ -9,8 +9,8 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from crosscheck._verify.comparison import Comparison, agree
-from crosscheck._verify.families.xxz_limits.figures import curve_plots
-from crosscheck._verify.families.xxz_limits.spins import coldest, ground, thermal
+from crosscheck._verify.families.xxz.figures import curve_plots
+from crosscheck._verify.families.xxz.spins import coldest, ground, thermal
 from crosscheck._verify.family import Case, Family, Scope
 
 # The curves run from the linear law to beyond the maximum of C.
