@@ -27,7 +27,7 @@ _ORDERS = (
 # Where two μ lie closer than this, and others do not, the functions of those two states are small
 # differences of terms of size β. The scouting mesh resolves them down to this T.
 _SHALLOWEST_SCALE = 0.99e-3
-_COOLING_STEP = 100
+_FIRST_STEP, _COOLING_STEP = 1.25, 100
 
 
 def _has_shallow_edge(equations: Equations) -> bool:
@@ -46,12 +46,22 @@ def _scouted(equations: Equations, order: int, limit: int) -> Level:
     level = Level(start, mesh, np.zeros((2, len(equations.system.labels), mesh.size)))
     if order > _SCOUTING_ORDER:
         level = adapted(level, _SCOUTING_RESIDUAL, limit)
+    return level if start is equations else _cooled(level, equations, order, limit)
+
+
+def _cooled(level: Level, equations: Equations, order: int, limit: int) -> Level:
+    """When cold, φ = a + β·b. So each step starts on the line through the last two solutions.
+
+    To scale all of φ with β would scale its phases too, and may lead to another branch of ln B.
+    """
+    warmer = Level(replace(equations, T=_FIRST_STEP * level.equations.T), level.mesh, level.phi)
+    warmer = relaxed(warmer, _SCOUTING_RESIDUAL, limit)
     while (T := level.equations.T) > equations.T:
-        level = level.on(level.mesh.of_order(order))
-        colder = replace(equations, T=max(T / _COOLING_STEP, equations.T))
-        # φ grows as β once it is well above its entropic part, which is a few units.
-        phi = level.phi * (T / colder.T if level.size > 10 else 1)
-        level = adapted(Level(colder, level.mesh, phi), 1e3 * _SCOUTING_RESIDUAL, limit)
+        colder, mesh = max(T / _COOLING_STEP, equations.T), level.mesh.of_order(order)
+        phi, before = level.on(mesh).phi, warmer.on(mesh).phi
+        phi = phi + (phi - before) * (T / colder - 1) / (1 - T / warmer.equations.T)
+        start = Level(replace(equations, T=colder), mesh, phi)
+        warmer, level = level, adapted(start, 1e3 * _SCOUTING_RESIDUAL, limit)
     return level
 
 
