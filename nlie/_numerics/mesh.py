@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
+from scipy import sparse
 
 Real = NDArray[np.floating]
 
@@ -166,7 +167,7 @@ class Mesh:
         if target == self:
             return values
         if target.edges != self.edges:
-            return self.interpolate(values, target.nodes)
+            return resampled(transfer_matrix(self, target), values)
         return self.resample(values, rule(target.order).nodes).reshape(*values.shape[:-1], -1)
 
     def of_order(self, order: int) -> Mesh:
@@ -184,6 +185,21 @@ class Mesh:
             if following - kept[-1] > length:
                 kept.append(edge)
         return Mesh((*kept, self.tail), self.order)
+
+
+@lru_cache(maxsize=32)
+def transfer_matrix(source: Mesh, target: Mesh) -> sparse.csr_array:
+    """From values at the nodes of one mesh to those at the nodes of another."""
+    panel, weights = source.stencils(target.nodes)
+    columns = panel[:, None] * source.order + np.arange(source.order)
+    starts = np.arange(target.size + 1) * source.order
+    return sparse.csr_array((weights.ravel(), columns.ravel(), starts), (target.size, source.size))
+
+
+def resampled(matrix: sparse.csr_array, values: NDArray[Any]) -> NDArray[Any]:
+    """`matrix` applied along the last axis."""
+    flat = (matrix @ values.reshape(-1, values.shape[-1]).T).T
+    return np.ascontiguousarray(flat).reshape(*values.shape[:-1], -1)
 
 
 @lru_cache(maxsize=64)

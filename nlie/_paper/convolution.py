@@ -15,7 +15,7 @@ from scipy import sparse
 
 from nlie._numerics.cauchy import hilbert_matrices, lorentzian_matrices
 from nlie._numerics.memory import kept, make_room
-from nlie._numerics.mesh import Mesh, Real
+from nlie._numerics.mesh import Mesh, Real, resampled, transfer_matrix
 from nlie._paper.kernel import Expansion, mode_cosines
 
 # All terms but a = 0 are analytic for |Im x| < 1/2, so panels of this length resolve them to
@@ -59,19 +59,6 @@ def _factored(kernel: Expansion) -> tuple[Real, list[slice], Real]:
     return np.vstack(gather), rows, np.hstack([*spread, np.vstack([kernel.even[0], kernel.odd[0]])])
 
 
-def _prolongation(coarse: Mesh, fine: Mesh) -> sparse.csr_array:
-    panel, weights = coarse.stencils(fine.nodes)
-    columns = panel[:, None] * coarse.order + np.arange(coarse.order)
-    starts = np.arange(fine.size + 1) * coarse.order
-    return sparse.csr_array((weights.ravel(), columns.ravel(), starts), (fine.size, coarse.size))
-
-
-def _resampled(matrix: sparse.csr_array | None, f: Real) -> Real:
-    if matrix is None:
-        return f
-    return (matrix @ f.reshape(-1, f.shape[-1]).T).T.reshape(*f.shape[:-1], -1)
-
-
 class PaperConvolution:
     """f ↦ K * f for functions that vanish at infinity."""
 
@@ -85,7 +72,7 @@ class PaperConvolution:
         self._hilbert = hilbert_matrices(mesh)
         self._prolong = self._restrict = None
         if coarse != mesh:
-            self._prolong = _prolongation(coarse, mesh)
+            self._prolong = transfer_matrix(coarse, mesh)
             # The projection that keeps every moment on a coarse panel.
             restrict = self._prolong.T * mesh.weights / coarse.weights[:, None]
             self._restrict = sparse.csr_array(restrict)
@@ -98,13 +85,14 @@ class PaperConvolution:
         terms = np.empty((2, rank + d, count, n))
         terms[:, rank:] = sets
         sums = (self._gather @ terms[:, rank:].reshape(2, d, -1)).reshape(2, -1, n)
-        sums = _resampled(self._restrict, sums)
+        if self._restrict is not None:
+            sums = resampled(self._restrict, sums)
         smoothed = terms.reshape(2, -1, n) if self._prolong is None else np.empty_like(sums)
         for rows, operator in self._smooth:
             own = slice(rows.start * count, rows.stop * count)
             np.matmul(sums[:, own], operator, out=smoothed[:, own])
         if self._prolong is not None:
-            terms[:, :rank] = _resampled(self._prolong, smoothed).reshape(2, rank, count, n)
+            terms[:, :rank] = resampled(self._prolong, smoothed).reshape(2, rank, count, n)
         parts = (self._spread @ terms.reshape(2, rank + d, -1)).reshape(2, 2, -1, n)
         result = parts[:, 0] + (parts[:, 1] @ self._hilbert)[::-1]
         return result.reshape(2, d, count, n).transpose(2, 0, 1, 3).reshape(f.shape)

@@ -18,7 +18,7 @@ from nlie._thermal.response import Response
 
 # More neighbours than these amplify what their iterations left more than they gain. An increment
 # is small, and needs fewer digits.
-_FOR_VALUES, _FOR_INCREMENTS = 10, 5
+_FOR_VALUES, _FOR_INCREMENTS = 16, 8
 _MOST_KEPT, _MOST_BYTES = 100, 60e6
 _STRIDE = 13  # A sample of the nodes shows the size of a term well enough.
 # Of a forecast of φ. Within this it places the Fermi edges to their width.
