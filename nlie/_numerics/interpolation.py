@@ -21,7 +21,7 @@ from nlie._numerics.mesh import Real
 
 Rows = NDArray[np.intp]
 
-# The numbers of neighbours, tried in turn. Many are best where all is smooth. Few keep clear
+# The numbers of neighbours to choose from. Many are best where all is smooth. Few keep clear
 # of a sharp feature nearby, and amplify the errors of unevenly spaced points less.
 _STENCILS = (20, 14, 10, 6)
 # At a jump, the worst case, the error is up to this many times what the outer points show.
@@ -58,6 +58,7 @@ class DenseCurve:
     def add(self, rows: Rows, values: Real, errors: Real) -> None:
         self.values[rows], self.errors[rows], self.solved[rows] = values, errors, True
 
+    @np.errstate(all="ignore")
     def wanted(self) -> Rows:
         # Chebyshev's points, since polynomials need more near the ends.
         turns = np.linspace(np.pi, 0, _FIRST_POINTS)
@@ -69,11 +70,18 @@ class DenseCurve:
         gaps = np.flatnonzero(np.diff(nodes) > 1)
         left, right = nodes[gaps], nodes[gaps + 1]
         middles = self._nearest((self.x[left] + self.x[right]) / 2).clip(left + 1, right - 1)
+        known = self.x[nodes], self.values[nodes], self.errors[nodes]
+        choices = [_Polynomials(size, *known, gaps) for size in _STENCILS if size <= nodes.size]
         # The middle of a gap is usually its worst point, and spares us the others until the end.
-        rough = self._rough(nodes, gaps, middles, np.arange(gaps.size))
-        if not rough.any():
+        trials = [self._shortfalls(each, middles, np.arange(gaps.size)) for each in choices]
+        rough = np.min([*trials, np.full(gaps.size, np.inf)], axis=0) > 1
+        if gaps.size and not rough.any():
             rows = np.flatnonzero(~self.solved)
-            rough = self._rough(nodes, gaps, rows, np.searchsorted(right, rows))
+            places = np.searchsorted(right, rows)
+            best = np.argmin(trials, axis=0)[places]
+            for index, each in enumerate(choices):
+                own = best == index
+                rough[places[own][self._shortfalls(each, rows[own], places[own]) > 1]] = True
         self.settled = int(self.x.size - np.sum((right - left - 1)[rough]))
         return middles[rough]
 
@@ -81,23 +89,18 @@ class DenseCurve:
         above = np.searchsorted(self.x, x).clip(1, self.x.size - 1)
         return above - (x - self.x[above - 1] < self.x[above] - x)
 
-    @np.errstate(all="ignore")
-    def _rough(self, nodes: Rows, gaps: Rows, rows: Rows, places: Rows) -> NDArray[np.bool_]:
-        """Interpolates the `rows`, which lie in `gaps[places]`. Which gaps are too inaccurate?"""
-        rough, known = np.ones(gaps.size, dtype=bool), (self.values[nodes], self.errors[nodes])
-        for size in _STENCILS:
-            if size > nodes.size or not rough.any():
-                continue
-            polynomials = _Polynomials(size, self.x[nodes], *known, gaps)
-            pending, rough = np.flatnonzero(rough[places]), np.zeros(gaps.size, dtype=bool)
-            for block in np.array_split(pending, 1 + pending.size // _BLOCK):
-                at, where = rows[block], places[block]
-                self.values[at], self.errors[at] = values, errors = polynomials.at(
-                    self.x[at], where
-                )
-                allowed = self._allowed(at, values, polynomials.local_errors[where])
-                rough[where[~np.all(np.isfinite(errors) & (errors <= allowed), axis=1)]] = True
-        return rough
+    def _shortfalls(self, polynomials: _Polynomials, rows: Rows, places: Rows) -> Real:
+        """Interpolates `rows` in the gaps `places`. Their errors in units of those allowed."""
+        shortfalls = np.empty(rows.size)
+        for start in range(0, rows.size, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            at, where = rows[block], places[block]
+            self.values[at], self.errors[at] = values, errors = polynomials.at(self.x[at], where)
+            allowed = self._allowed(at, values, polynomials.local_errors[where])
+            accepted = np.isfinite(errors) & (errors <= allowed)
+            ratios = np.where(accepted, np.fmax(errors / allowed, 0), np.inf)  # 0/0 counts as 0.
+            shortfalls[block] = ratios.max(axis=1, initial=0)
+        return shortfalls
 
 
 class _Polynomials:

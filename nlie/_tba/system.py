@@ -20,6 +20,7 @@ from nlie._tba.kernel import Algebra
 
 # The kernel's denominators at k = 0 are products of two levels, and all divide this.
 _COMMON_DENOMINATOR = 25200
+_FEW_STATES = 4
 
 
 def _exact(fractions: Real) -> Real:
@@ -72,7 +73,9 @@ class TbaSystem:
         return N / 2 * math.log1p(-u * u), float(self._bulk(np.zeros(1), u)[0, 0]) / (2 * T)
 
     def first_mesh(self, edges: tuple[float, ...], order: int) -> Mesh:
-        return shared_mesh(edges, order)
+        # The driving terms widen with the number of states, and the tail must start beyond them.
+        further = (2 * edges[-1],) if self.bosons + self.fermions > _FEW_STATES else ()
+        return shared_mesh((*edges, *further), order)
 
     def fits(self, mesh: Mesh) -> bool:
         return operator_bytes(self._algebra, mesh) <= STORE_BYTES

@@ -20,7 +20,7 @@ from nlie._thermal.neighbours import Forecast
 from nlie._thermal.quantities import ALL_QUANTITIES, Estimate, Estimates
 from nlie._thermal.rare_states import free_energy, potential_energy
 from nlie._thermal.refinement import iteration_goal, levels
-from nlie._thermal.response import Response, respond
+from nlie._thermal.response import Response, respond, scouted_fields
 from nlie._thermal.tolerance import WARM, WARM_TOL, allowed_error
 
 # A relative rounding ε of μ or of the kernel moves ln b by ε·β. That shows in S, C and χ at a
@@ -31,6 +31,8 @@ _ROUNDING_SHOWS, _MOST_SHORTFALL = 1e-6, 1e4
 # Above this T few panels are halved, and the errors would lie just at the default tolerance. The
 # next higher order costs less than a third level, and leaves a caller room to interpolate.
 _UNHALVED = 0.18
+# From this T on, the residual leads the error of f. Above T = 10 `relaxed` allows for it.
+_F_SHOWS = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +46,16 @@ class Solved:
         return self.first_levels[0].level.equations
 
 
-def _iteration_goals(tol: float) -> tuple[float, float, float]:
+def _iteration_goals(tol: float, T: float) -> tuple[float, float, float]:
     """The residuals on the first three levels, for results good to `tol`.
 
     The error budget of `averages` is about 25 residuals. At a loose tol the first mesh has accuracy
     to spare, which its iteration may use up. A third level is needed only where the budget was
-    not met, so it gets about two digits more.
+    not met, so it gets about two digits more. The error of f holds T times the second residual.
     """
-    return (tol, tol / 8, tol / 500) if tol > 1e-8 else (tol / 25, tol / 25, tol / 2000)
+    if tol > 1e-8:
+        return tol, tol / 8, tol / 500
+    return tol / 25, tol / 25 * min(1.0, _F_SHOWS / min(T, 10)), tol / 2000
 
 
 class Point:
@@ -77,10 +81,10 @@ class Point:
         self, equations: Equations, tol: float, forecast: Forecast | None
     ) -> Iterator[tuple[Response, Averages]]:
         moments = (self.moments - self.moments[0]) / (self.moment_unit or 1)
-        goals, response = _iteration_goals(tol), None
+        goals, response = _iteration_goals(tol, self.T), None
         for count, level in enumerate(levels(equations, tol, goals, forecast=forecast)):
             if response is None:
-                fields = forecast.first_level(level.mesh)[1:] if forecast else None
+                fields = forecast.first_level(level.mesh)[1:] if forecast else scouted_fields(level)
             else:
                 fields = response.level.mesh.transfer(response.fields, level.mesh)
                 if forecast and count == 1:

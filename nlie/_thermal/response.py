@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nlie._arguments import ConvergenceError
 from nlie._numerics.anderson import fixed_point
 from nlie._numerics.mesh import Real
 from nlie._thermal.edges import Edges
@@ -25,6 +26,8 @@ from nlie._thermal.relaxation import MAX_ITERATIONS
 
 _ITERATE_BYTES = 100e6  # For the iteration's memory. More fields than fit are solved in turn.
 _NOISE = 1e-12  # A residual that stalls below this, relative to its field, is rounding.
+# On a mesh of more nodes than this, the first half of the digits comes cheaper from half the order.
+_LARGE_MESH, _SCOUTING_RESIDUAL = 200, 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,3 +92,14 @@ def respond(level: Level, accuracy: float, start: Real | None) -> Response:
     groups = map(solved, np.array_split(forcing, turns), np.array_split(starts, turns))
     fields, defects = (np.concatenate(each) * units for each in zip(*groups, strict=True))
     return Response(level, edges, factors, fields, limits, defects)
+
+
+def scouted_fields(level: Level) -> Real | None:
+    """A start for `respond`, if one is worth its cost and can be found."""
+    if level.mesh.size <= _LARGE_MESH:
+        return None
+    rough = level.on(level.mesh.of_order(level.mesh.order // 2))
+    try:
+        return rough.mesh.transfer(respond(rough, _SCOUTING_RESIDUAL, None).fields, level.mesh)
+    except ConvergenceError:
+        return None

@@ -57,3 +57,14 @@ def test_a_short_curve_is_interpolated_if_it_is_dense_in_ln_T(coldest, solves, m
     assert curve.errors.specific_heat[T > 0.05].max() <= 1e-9
     for row in (25, 36, 44):
         assert_same(curve, row, nlie.thermodynamics(T[row], 0, (0.5, -0.5)), 20)
+
+
+def test_interpolation_leaves_a_short_curve_well_within_its_tolerance():
+    errors = nlie.thermodynamics(np.linspace(0.05, 2, 100), 0.5, (1.5, 0.5, -0.5, -1.5)).errors
+    assert errors.free_energy.max() < 1.5e-11 and errors.entropy.max() < 2e-10
+    assert errors.magnetisation.max() < 6e-10 and errors.susceptibility.max() < 4.5e-10
+
+
+def test_hot_points_of_six_states_are_as_accurate_as_warm_ones():
+    errors = nlie.thermodynamics([10, 5.6, 3.2, 1.8], 0.1, np.arange(6) - 2.5).errors
+    assert errors.free_energy.max() < 8e-12 and errors.entropy.max() < 2e-11

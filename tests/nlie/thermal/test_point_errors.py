@@ -24,7 +24,7 @@ def two_levels(monkeypatch, T, mu, system, resolution, goal):
     """The point, and its averages on two meshes that are iterated to the residual `goal`."""
     at = point.Point(T, 0.0, MOMENTS, mu, Chain.checked(3, None, None, None))
     with monkeypatch.context() as patch:
-        patch.setattr(point, "_iteration_goals", lambda tol: (goal, goal, goal))
+        patch.setattr(point, "_iteration_goals", lambda *_: (goal, goal, goal))
         pairs = islice(at._averages(Equations(system, T, at.mu), resolution, None), 2)
         return at, *(averages for _, averages in pairs)
 
