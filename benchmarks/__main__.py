@@ -8,9 +8,9 @@ def main() -> None:
     # Every side of every ratio gets one thread. This must precede numpy, and children inherit it.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    from benchmarks import growth, speed
+    from benchmarks import finite_chains, growth, speed
 
-    groups = {"speed": speed.TABLES, "growth": growth.TABLES}
+    groups = {"speed": speed.TABLES, "growth": growth.TABLES, "finite": finite_chains.TABLES}
     names = [*groups, *(name for tables in groups.values() for t in tables for name in t.rows)]
     parser = argparse.ArgumentParser("python -m benchmarks", description="Time qtm-suite.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only {', '.join(names)}")

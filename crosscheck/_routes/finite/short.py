@@ -16,7 +16,7 @@ from crosscheck._routes.failures import Refusal
 from crosscheck._routes.results import Points, Progress, Results
 
 _HOT = "T is infinite, and so is free_energy"
-# In units of the largest coupling in the bond term. 18 sites then take some ten minutes.
+# In units of the largest coupling in the bond term. The cost grows as 1/√T, and is minutes here.
 _COLDEST_TRACE = 0.1
 _may_trace = ContextVar("may_trace", default=True)
 _traced_down_to: dict[direct.Chain, float] = {}  # `direct` keeps what serves any warmer point
