@@ -32,7 +32,7 @@ def follow(target: Equations, max_steps: int) -> tuple[Roots, Jacobian]:
         roots = corrected(path(0), _infinite_temperature(path(0)))[0]
         if roots is None:
             raise ConvergenceError("the Bethe roots were not found at high temperature")
-        roots, steps = track(path, length, roots, max_steps)
+        roots, steps = track(path, length, roots, max_steps, longest_cooling_step(mild))
         if mild.gaps != target.gaps:
             roots, _ = track(*polarising(mild, target), roots, max_steps - steps)
         return polished(target, roots)
@@ -83,6 +83,12 @@ def cooling(target: Equations) -> tuple[Path, float]:
         return replace(target, a=a, ln_weights=ln_weights)
 
     return path, length
+
+
+def longest_cooling_step(equations: Equations) -> float:
+    """Two eigenvalues come close over about one unit of the path, and a longer step can go straight
+    on to the wrong one. A lone root may look well predicted there by chance, but many do not."""
+    return equations.M / 3
 
 
 def _exp(x: float) -> Fraction:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bae._errors import ConvergenceError
-from bae._roots.continuation import MILD_FIELD, capped, cooling, polarising
+from bae._roots.continuation import MILD_FIELD, capped, cooling, longest_cooling_step, polarising
 from bae._roots.equations import PHI_PLUS, Equations, Roots
 from bae._roots.newton import Jacobian
 from bae._roots.solve import MAX_STEPS, descending, nested
@@ -92,7 +92,7 @@ def _follow(target: Equations) -> Roots:
         raise ConvergenceError("the Bethe roots were not found at high temperature")
     if start.gaps != path(0).gaps:
         roots = track(*polarising(start, path(0)), roots, MAX_STEPS)[0]
-    roots = track(path, length, roots, MAX_STEPS)[0]
+    roots = track(path, length, roots, MAX_STEPS, longest_cooling_step(mild))[0]
     if mild.gaps != target.gaps:
         roots = track(*polarising(mild, target), roots, MAX_STEPS)[0]
     return roots

@@ -151,8 +151,10 @@ def corrected(equations: Equations, guess: Roots) -> tuple[Roots | None, float]:
     return None, miss
 
 
-def track(path: Path, length: float, roots: Roots, max_steps: int) -> tuple[Roots, int]:
-    """The roots at the end of the path, and the number of steps tried."""
+def track(
+    path: Path, length: float, roots: Roots, max_steps: int, longest: float = math.inf
+) -> tuple[Roots, int]:
+    """The roots at the end of the path, and the number of steps tried. None exceeds `longest`."""
     history, t, step, steps = [(0.0, roots)], 0.0, _FIRST_STEP, 0
     while t < length:
         if steps >= max_steps:
@@ -162,7 +164,7 @@ def track(path: Path, length: float, roots: Roots, max_steps: int) -> tuple[Root
             raise ConvergenceError(
                 f"the Bethe roots could not be followed past N*T = {float(NT):.6g}; try a larger N"
             )
-        steps += 1
+        steps, step = steps + 1, min(step, longest)
         # A step is stretched by up to a tenth, so that no sliver is left at the end.
         ahead = length if t + 1.1 * step >= length else t + step
         equations = path(ahead)

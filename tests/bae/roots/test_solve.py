@@ -290,3 +290,10 @@ def test_threads_share_no_precision():
     for solution, certified in results:
         assert certified
         assert solution == bae.solve(12, 1, MU, digits=solution.digits)
+
+
+@pytest.mark.parametrize("T", [0.56, 0.565128, 0.6])
+def test_a_lone_root_does_not_step_across_to_another_eigenvalue(T):
+    point = 2, T, [-1.2186, 1.2222]
+    exact = direct.largest_eigenvalue(*point, [-1, 1])
+    assert abs(bae.solve(*point, grading=[-1, 1]).ln_lambda - exact.ln_lambda) <= exact.error
