@@ -81,6 +81,10 @@ FOUND = {
         {"T": 1.26308e-07, "mu": [0.7938, -0.6117, -0.5951, 0.0805, -0.5941, 0.8005], "h": 0.0}
         | {"grading": None, "moments": [0.26, 0.7, 0.11, -0.47, 0.39, -0.31], "witness": 7.5e-06},
     ),
+    "a lone root steps across to another eigenvalue": (
+        "roots/matrix",
+        {"N": 2, "T": 0.565128, "mu": [-1.2186, 1.2222], "grading": [-1, 1]},
+    ),
     "a dilute gas at T = 0 is far from its thermal witness": (
         "fixed/densities",
         {"T": 0.0, "shares": [0.01, 0.98, 0.01], "moments": [0.1, -0.21, -1.08], "grading": None},

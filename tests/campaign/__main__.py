@@ -16,7 +16,7 @@ from tests.campaign.run import counted, examined, kind_at, summary
 def _options(arguments):
     parser = argparse.ArgumentParser(prog="python -m tests.campaign", description=__doc__)
     add = parser.add_argument
-    add("--points", type=int, default=5000, help="how many (default: %(default)s)")
+    add("--points", type=int, default=10_500, help="how many (default: %(default)s)")
     add("--seed", type=int, default=0)
     add("--workers", type=int, default=2)
     add("--only", default="", metavar="PREFIX", help="those of the points whose kind starts so")

@@ -33,15 +33,24 @@ def _where_right(delta):
     return where_stated(delta < 0, nlie.ConvergenceError, "")
 
 
+def _unless_ordered(delta):
+    """The roots refuse a cold ferromagnet whose two largest eigenvalues all but coincide."""
+    return where_stated(delta < -1, bae.RangeError, "too close to tell apart")
+
+
 def matrix(N, T, mu, delta):
-    found = ln_lambda(bae.solve(N, T, mu, delta=delta))
+    with _unless_ordered(delta):
+        found = ln_lambda(bae.solve(N, T, mu, delta=delta))
     yield held("ln Λ", found, found, 1e-10)  # Only its ceiling can fail.
-    # Near the limit of N·T a weight is negative, and the matrix loses digits to cancellation.
-    yield held("ln Λ", found, ln_lambda(direct.largest_eigenvalue(N, T, mu, delta=delta)), None)
+    # At the limit of N·T a weight vanishes, and the matrix cannot isolate its eigenvalue.
+    with where_stated(N * T < 1, ArithmeticError, "no isolated"):
+        witness = direct.largest_eigenvalue(N, T, mu, delta=delta)
+    yield held("ln Λ", found, ln_lambda(witness), None)
 
 
 def correlation(N, T, mu, delta):
-    found = bae.correlation(T, mu, N=N, delta=delta)
+    with _unless_ordered(delta):
+        found = bae.correlation(T, mu, N=N, delta=delta)
     exact = direct.sector_ratio(N, T, mu, (0, 1), delta=delta)
     stated = Estimate(found.ratio, found.errors.ratio)
     yield held("Λ₁/Λ₀", stated, Estimate(exact.ratio, exact.error), 1e-8)
@@ -50,7 +59,9 @@ def correlation(N, T, mu, delta):
 def eigenvalue(N, T, mu, delta):
     with _where_right(delta):
         found = nlie.solve(T, mu, N=N, delta=delta)
-    yield same_ln_lambda(found, bae.solve(N, T, mu, delta=delta, digits=20), 1e-12)
+    with _unless_ordered(delta):
+        exact = bae.solve(N, T, mu, delta=delta, digits=20)
+    yield same_ln_lambda(found, exact, 1e-12)
 
 
 def derivatives(T, h, delta):
