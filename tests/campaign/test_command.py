@@ -13,7 +13,9 @@ KIND = "finite/short"
 def run(tmp_path):
     def run(*options):
         log = tmp_path / "campaign.jsonl"
-        status = main(["--points=100", f"--only={KIND}", "--workers=1", f"--log={log}", *options])
+        status = main(
+            ["--points=100", f"--only={KIND}", "--seed=0", "--workers=1", f"--log={log}", *options]
+        )
         return status, log.read_text().split("\n")[1:]
 
     return run
