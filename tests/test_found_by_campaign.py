@@ -85,6 +85,10 @@ FOUND = {
         "roots/matrix",
         {"N": 2, "T": 0.565128, "mu": [-1.2186, 1.2222], "grading": [-1, 1]},
     ),
+    "a small vertex weight is a difference of large terms": (
+        "xxz/finite-N",
+        {"N": 44, "T": 0.26120068278312236, "mu": [0.0, 0.0], "delta": 20.0},
+    ),
     "a dilute gas at T = 0 is far from its thermal witness": (
         "fixed/densities",
         {"T": 0.0, "shares": [0.01, 0.98, 0.01], "moments": [0.1, -0.21, -1.08], "grading": None},

@@ -89,7 +89,11 @@ class XxzSystem:
         u = J / (N * T)
         weight = -2 * np.sin(gamma * u / 2) ** 2 - self.delta / (N * T) * np.sinc(gamma * u / np.pi)
         mean = gauss.weights @ self._overlap(u * (1 + gauss.nodes) / 2) / 2
-        return N * math.log1p(weight.real), J * float(mean) / T
+        ln_weight = math.log1p(weight.real)
+        if ln_weight < -0.25:  # The two terms above then cancel, and 1 + weight has lost digits.
+            ratio = np.sinc(gamma * (1 - u) / np.pi) / np.sinc(gamma / np.pi)
+            ln_weight = math.log((1 - u) * ratio.real)
+        return N * ln_weight, J * float(mean) / T
 
     def first_mesh(self, edges: tuple[float, ...], order: int) -> Mesh:
         """Far out the functions are small and smooth, so the panels there grow fourfold."""
