@@ -116,7 +116,7 @@ def _setting(model: Model) -> str:
         parts.append(f"{shape} of {model.sites} sites")
         if model.boundary == "periodic" and own.fermions:
             parts.append("fermions periodic")
-        if model.boundary == "open" and own.fermions and own.end_potentials:
+        if model.boundary == "open" and own.end_potentials:
             parts.append(f"μ less ({listed(own.end_potentials)}) at its ends")
     if model.filling is not None:
         parts.append(f"fixed filling {model.filling:.12g}")

@@ -105,7 +105,7 @@ class ModelFamily:
 
     @property
     def end_potentials(self) -> tuple[float, ...] | None:
-        """What each end of an open chain lacks of `solver_mu`, if anything."""
+        """What each end of an open chain lacks of the model's μ, if anything."""
         return None
 
     def least_decay(self, T: ndarray) -> ndarray:

@@ -37,7 +37,3 @@ class XX(ModelFamily):
 
     def short_chain(self, sites: int, periodic: bool) -> dict[str, Any]:
         return {"grading": (1, 1), "coupling": self.exchange, "delta": 0.0}
-
-    @property
-    def end_potentials(self) -> tuple[float, ...]:
-        return self.J / 4, -self.J / 4

@@ -55,7 +55,7 @@ class UnitChain:
     def points(self, points: Points) -> Points:
         with np.errstate(over="ignore"):
             T, h = points.T / self.K, points.h / self.K
-        if np.any(np.isinf(T) != np.isinf(points.T)) or np.isinf([*h, *self.mu]).any():
+        if np.any(np.isinf(T) != np.isinf(points.T)) or np.isinf(np.r_[h, self.mu]).any():
             raise Refusal("T, h or mu overflows")
         return Points(T, h)
 

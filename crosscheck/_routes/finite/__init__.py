@@ -27,6 +27,7 @@ from crosscheck._routes.finite.short import (
     traced,
 )
 from crosscheck._routes.results import Context, Points, Results
+from crosscheck._routes.routes import failure_of
 
 # In the units of `direct.cost`: half a second, and three seconds. One more site would make a long
 # chain's error some two times smaller, and its cost 7 to 30 times larger.
@@ -57,7 +58,7 @@ def solve(model: Model, points: Points, context: Context) -> Results:
         try:
             estimates = _from_infinite(model, points[left], context)
         except FAILURES as error:
-            estimates = lowest.failed(int(left.sum()), error)
+            estimates = failure_of(model, int(left.sum()), [error])
         results.fill(left, estimates)
     if coldest > 0 and (rows := (coldest <= points.T) & _uncertain(model, results)).any():
         results.fill(rows, traced(model, points[rows], context.progress))

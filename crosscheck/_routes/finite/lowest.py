@@ -15,7 +15,7 @@ import numpy as np
 
 from crosscheck import direct
 from crosscheck._models.chain import Model
-from crosscheck._routes.failures import FAILURES, REFUSALS, Refusal, reason_of
+from crosscheck._routes.failures import FAILURES, Refusal
 from crosscheck._routes.finite.lowest_sectors import (
     BetheChain,
     Counts,
@@ -23,8 +23,9 @@ from crosscheck._routes.finite.lowest_sectors import (
     SectorLevel,
     lowest_sectors,
 )
-from crosscheck._routes.finite.short import chain_of
+from crosscheck._routes.finite.short import chain_of, degeneracy_note
 from crosscheck._routes.results import Points, Progress, Results
+from crosscheck._routes.routes import failure_of
 
 _ROUNDING = 4 * math.ulp(1.0)  # of a few operations on doubles
 
@@ -46,15 +47,11 @@ def solve(model: Model, points: Points, progress: Progress | None = None) -> Res
         try:
             found = _at(model, chain, h)
         except FAILURES as error:
-            found = failed(1, error)
+            found = failure_of(model, 1, [error])
         parts.append(([row], found))
         if progress:
             progress(row + 1, len(points))
     return Results.merged(len(points), parts)
-
-
-def failed(count: int, error: Exception) -> Results:
-    return Results.failed(count, reason_of(error), refused=isinstance(error, REFUSALS))
 
 
 def _at(model: Model, chain: direct.Chain, h: float) -> Results:
@@ -176,9 +173,5 @@ def _averaged(
         of_bond = (error + _ROUNDING * abs(bonds)) / bethe.bonds
         found["szsz"] = (slope / 2 - 0.25, of_slope / 2 + _ROUNDING / 4)
         found["sxsx"] = (sxsx + 0.0, (of_bond + abs(delta) * of_slope) / 4)
-    note = (
-        "the ground state is not unique: M and the densities are averages over its "
-        f"{states} states{'; chi diverges' if diverges else ''}"
-    )
     values, errors = ({name: [pair[i]] for name, pair in found.items()} for i in (0, 1))
-    return Results.of("lowest-level", values, errors, notes=note if states > 1 else "")
+    return Results.of("lowest-level", values, errors, notes=degeneracy_note(states, diverges))

@@ -46,6 +46,16 @@ def averages(
     return direct.averages(chain, points.T, points.h, model.moments, model.mu, progress)
 
 
+def degeneracy_note(states: int, chi_diverges: bool) -> str:
+    """For T = 0, where so many states share the lowest level."""
+    if states == 1:
+        return ""
+    return (
+        "the ground state is not unique: M and the densities are averages over its "
+        f"{states} states{'; chi diverges' if chi_diverges else ''}"
+    )
+
+
 def diagonalised(model: Model, sites: int, points: Points, progress: Progress) -> Results:
     found = averages(model, sites, points, progress)
     if not np.isfinite(found.values["energy"]).all():
@@ -53,11 +63,8 @@ def diagonalised(model: Model, sites: int, points: Points, progress: Progress) -
     notes = np.full(len(points), "", dtype=object)
     notes[np.isinf(points.T) & np.isinf(found.values["free_energy"])] = _HOT
     for row in np.flatnonzero((points.T == 0) & (found.degeneracy > 1)):
-        diverges = "; chi diverges" if np.isinf(found.values["susceptibility"][row]) else ""
-        notes[row] = (
-            "the ground state is not unique: M and the densities are averages over its "
-            f"{found.degeneracy[row]} states{diverges}"
-        )
+        diverges = np.isinf(found.values["susceptibility"][row])
+        notes[row] = degeneracy_note(found.degeneracy[row], diverges)
     return Results.of("finite", found.values, found.errors, notes=notes)
 
 
