@@ -87,8 +87,8 @@ class System(Hashable, Protocol):
     def convolution(self, mesh: Mesh) -> LinearMap:
         """f ↦ K * f, for functions that vanish at infinity."""
 
-    def damping(self, mesh: Mesh, ln_b: Real, limit: Real) -> LinearMap:
-        """Roughly (1 + K·b/B)⁻¹, from the real part of ln b at the nodes and at infinity."""
+    def single_convolution(self, mesh: Mesh) -> LinearMap | None:
+        """The same in single precision, if that is faster."""
 
     def influence(self, mesh: Mesh) -> Real:
         """Weights that bound the effect on ln Λ of a defect of the iteration, where b/B = 1."""

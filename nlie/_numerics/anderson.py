@@ -11,6 +11,8 @@ from scipy.linalg.lapack import dposv
 
 from nlie._numerics.mesh import Real
 
+Map = Callable[[Real], Real]
+
 _PATIENCE = 12
 
 
@@ -30,8 +32,10 @@ class FixedPoint:
 class _Secants:
     """The last few changes of the residual, and of the image, from step to step."""
 
-    def __init__(self, size: int, memory: int) -> None:
-        self._residuals, self._images = np.empty((2, memory, size))
+    def __init__(self, like: Real, memory: int) -> None:
+        self._residuals, self._images = np.empty((2, memory, like.size), like.dtype)
+        # Cholesky minds no scaling of the steps, but needs the matrix kept definite.
+        self._lift = 1 + (1e-11 if like.dtype == float else 1e-6)
         self._gram = np.empty((memory, memory))
         self._previous: tuple[Real, Real] | None = None
         self._stored = 0
@@ -48,17 +52,20 @@ class _Secants:
         np.subtract(image, previous[1], out=self._images[slot])
         gram, residuals = self._gram[:used, :used], self._residuals[:used]
         gram[slot] = gram[:, slot] = residuals.dot(change)
-        # Cholesky minds no scaling of the steps, but needs the matrix kept definite.
-        gram[slot, slot] = gram[slot, slot] * (1 + 1e-11) + 1e-300
+        gram[slot, slot] = gram[slot, slot] * self._lift + 1e-300
         _, weights, failed = dposv(gram, residuals.dot(residual))
-        return image if failed else image - weights.dot(self._images[:used])
+        return (
+            image
+            if failed
+            else image - weights.astype(x.dtype, copy=False).dot(self._images[:used])
+        )
 
 
 def fixed_point(
-    mapping: Callable[[Real], Real],
+    mapping: Map,
     start: Real,
     *,
-    damping: Callable[[Real], Real],
+    damping: Map,
     memory: int,
     goal: float,
     noise: Callable[[Real], float],
@@ -69,7 +76,7 @@ def fixed_point(
     `damping` is a linear map that takes a residual roughly to the step that removes it. `memory`
     is how many earlier steps are combined.
     """
-    x, secants = start, _Secants(start.size, memory)
+    x, secants = start, _Secants(start, memory)
     best, defect, least, stalled = x, np.full_like(x, np.inf), math.inf, 0
     iterations, converged = 0, False
     while iterations < limit and not converged:
@@ -82,7 +89,7 @@ def fixed_point(
         if size < least:
             best, defect, least = x, residual, size
         if stalled and stalled % _PATIENCE == 0:
-            secants = _Secants(start.size, memory)  # Secants from far away mislead.
+            secants = _Secants(start, memory)  # Secants from far away mislead.
         x = secants.step(x.ravel(), damping(residual).ravel()).reshape(x.shape)
         if size <= goal and np.abs(x - best).max() <= 4 * size:
             best = x  # One step better at no cost, and too near to be much worse.

@@ -7,6 +7,7 @@ from the Lorentzians by inversion.
 
 from __future__ import annotations
 
+from copy import copy
 from functools import lru_cache
 from itertools import accumulate, pairwise
 
@@ -14,13 +15,17 @@ import numpy as np
 from scipy import sparse
 
 from nlie._numerics.cauchy import hilbert_matrices, lorentzian_matrices
-from nlie._numerics.memory import kept, make_room
+from nlie._numerics.memory import STORE_BYTES, kept, make_room
 from nlie._numerics.mesh import Mesh, Real, resampled, transfer_matrix
 from nlie._paper.kernel import Expansion, mode_cosines
 
 # All terms but a = 0 are analytic for |Im x| < 1/2, so panels of this length resolve them to
 # rounding. Only the Hilbert transform needs the shorter panels at a cold Fermi edge.
 _SMOOTH_LENGTH = 1 / 8
+# In bytes. A copy in single precision must not crowd the next level's matrices out of the store.
+_LARGEST_WITH_A_TWIN = STORE_BYTES / 8
+# Added to what that copy takes, since subnormal numbers are slow to multiply.
+_FLOOR = 1e-20
 
 
 def operator_bytes(q: int, mesh: Mesh) -> float:
@@ -64,6 +69,8 @@ class PaperConvolution:
 
     def __init__(self, kernel: Expansion, mesh: Mesh) -> None:
         self.nbytes = operator_bytes(len(kernel.bulk) + 1, mesh)
+        if has_twin := self.nbytes < _LARGEST_WITH_A_TWIN:
+            self.nbytes *= 1.5
         make_room(self.nbytes)
         coarse = mesh.coarsened(_SMOOTH_LENGTH)
         self._gather, rows, self._spread = _factored(kernel)
@@ -76,14 +83,25 @@ class PaperConvolution:
             # The projection that keeps every moment on a coarse panel.
             restrict = self._prolong.T * mesh.weights / coarse.weights[:, None]
             self._restrict = sparse.csr_array(restrict)
+        self._floor = 0.0
+        self.single = self._in_single_precision() if has_twin else None
+
+    def _in_single_precision(self) -> PaperConvolution:
+        twin = copy(self)
+        twin._floor = _FLOOR
+        for name in ("_gather", "_spread", "_hilbert", "_prolong", "_restrict"):
+            if (matrix := getattr(self, name)) is not None:
+                setattr(twin, name, matrix.astype(np.float32))
+        twin._smooth = [(rows, operator.astype(np.float32)) for rows, operator in self._smooth]
+        return twin
 
     def __call__(self, f: Real) -> Real:
         (d, n), rank = f.shape[-2:], len(self._gather)
         # By parity, function and set, so that all sets of a batch share each product.
         sets = f.reshape(-1, 2, d, n).transpose(1, 2, 0, 3)
         count = sets.shape[2]
-        terms = np.empty((2, rank + d, count, n))
-        terms[:, rank:] = sets
+        terms = np.empty((2, rank + d, count, n), f.dtype)
+        np.add(sets, self._floor, out=terms[:, rank:])
         sums = (self._gather @ terms[:, rank:].reshape(2, d, -1)).reshape(2, -1, n)
         if self._restrict is not None:
             sums = resampled(self._restrict, sums)

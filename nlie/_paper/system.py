@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.special import digamma, expit
+from scipy.special import digamma
 
 from nlie import _ungraded
 from nlie._numerics.memory import STORE_BYTES
@@ -65,10 +65,8 @@ class PaperSystem:
     def convolution(self, mesh: Mesh) -> LinearMap:
         return convolution(self._kernel, mesh)
 
-    def damping(self, mesh: Mesh, ln_b: Real, limit: Real) -> LinearMap:
-        # b/B runs from near zero to its limit: take half.
-        coupling = self.kernel_at_zero * expit(limit.T) / 2
-        return (0.9 * np.linalg.inv(np.eye(len(coupling)) + coupling)).__matmul__
+    def single_convolution(self, mesh: Mesh) -> LinearMap | None:
+        return convolution(self._kernel, mesh).single
 
     def influence(self, mesh: Mesh) -> Real:
         """Above the density ρ, which is V at zero field and a Lorentzian when polarised."""

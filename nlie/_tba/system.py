@@ -7,12 +7,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit
 
 from nlie import _ungraded
 from nlie._numerics.memory import STORE_BYTES
 from nlie._numerics.mesh import Mesh, Real, shared_mesh
-from nlie._system import LinearMap
 from nlie._tba.asymptotics import ln_b_at_infinity
 from nlie._tba.convolution import Convolution, convolution, operator_bytes
 from nlie._tba.driving import derived
@@ -83,8 +81,8 @@ class TbaSystem:
     def convolution(self, mesh: Mesh) -> Convolution:
         return convolution(self._algebra, mesh, tuple(self.sharp))
 
-    def damping(self, mesh: Mesh, ln_b: Real, limit: Real) -> LinearMap:
-        return self.convolution(mesh).inverse(expit(ln_b))
+    def single_convolution(self, mesh: Mesh) -> None:
+        """Its time goes into sparse products, which gain little."""
 
     def influence(self, mesh: Mesh) -> Real:
         return 2 / np.pi * mesh.weights * np.abs(self.bare_energy(mesh.nodes))

@@ -24,7 +24,7 @@ import numpy as np
 from scipy.special import expit, log1p
 
 from nlie._numerics.mesh import Real
-from nlie._thermal.equations import EPSILON, Equations, as_complex, as_parts
+from nlie._thermal.equations import EPSILON, Equations, as_complex, as_parts, everywhere
 from nlie._thermal.integrands import Factors, Values
 from nlie._thermal.quantities import Estimate, Estimates
 from nlie._thermal.response import Response
@@ -55,13 +55,14 @@ def _source(c: Callable[[Values], Values], x: Real, holes: Real) -> Values:
     """
     near, far = c(x + 0.5j), c(x + 1.5j)
     shifted = 1j * (far - near.conj())
-    return -2 * near.imag - holes * np.array([shifted, shifted.conj()])[: len(holes)]
+    return -2 * near.imag - holes * np.array([shifted, shifted.conj()])[: holes.shape[-2]]
 
 
 def szsz_integrand(response: Response, at: Factors, system: XxzSystem) -> tuple[Values, Real, Real]:
     """The square bracket above, and bounds on its derivatives by ln b and by ρ."""
     level, equations, trig = response.level, response.level.equations, system.trig
     x, limit, edges = level.mesh.nodes, equations.ln_b_limit, response.edges
+    T = everywhere(equations.T)
     r = _rest(as_complex(level.phi) - level.driving, limit)
     edges.mend(r, lambda ln_b, limit: _rest(ln_b - limit, limit), edges.limits(limit))
     n_excess = at.n - equations.factors_at_infinity[0]
@@ -70,9 +71,9 @@ def szsz_integrand(response: Response, at: Factors, system: XxzSystem) -> tuple[
     d, dd_dx, dd_dg = (_source(c, x, expit(-limit)) for c in (trig.c, trig.dc_dz, trig.dc_dg))
     along_flow = dd_dg + trig.flow(x) * dd_dx
     # T·r·d(d)/dg. Here d is a density, whose dx the flow stretches.
-    of_r: Values = equations.T * (along_flow + trig.dflow_dx(x) * d)
+    of_r: Values = T * (along_flow + trig.dflow_dx(x) * d)
     # T·y·(d𝕎/dg * r), with the operator moved onto y.
-    of_r += equations.T * as_complex(system.convolution(level.mesh).slope(as_parts(y)))
+    of_r += T * as_complex(system.convolution(level.mesh).slope(as_parts(y)))
     # y·d(J·d)/dg
     of_y = trig.coupling * (along_flow + trig.dln_coupling_dg * d)
     by_ln_b = np.abs(n_excess * of_r) + _MOST_SLOPE * np.abs(at.v * at.rho)
@@ -85,8 +86,8 @@ def neighbour_correlations(
     """From the integral above, and the mean bond term less e₀."""
     system = equations.system
     assert isinstance(system, XxzSystem)
-    m = float(equations.factors_at_infinity[0, 0, 0]) - 1 / 2
-    szsz = Estimate(m * m + integral.value.item(), integral.error.item() + EPSILON)
+    m = equations.factors_at_infinity[0, ..., 0, 0] - 1 / 2
+    szsz = Estimate(m * m + integral.value, integral.error + EPSILON)
     # The bond term is 4·⟨SˣSˣ⟩ + Δ·(2·⟨SᶻSᶻ⟩ + 1/2).
     bond, delta = system.vacuum_energy + exchange.value, system.delta
     error = exchange.error + 2 * abs(delta) * szsz.error + 8 * EPSILON * (1 + abs(delta))

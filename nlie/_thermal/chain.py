@@ -10,6 +10,7 @@ from nlie import _arguments
 from nlie._arguments import ConvergenceError
 from nlie._paper.system import paper_system
 from nlie._paper.tables import TABLES
+from nlie._system import System
 from nlie._tba.system import tba_system
 from nlie._thermal.depth import MOST_PHASE, SAFE_PHASE, TooShallow, deeper
 from nlie._thermal.equations import Equations
@@ -75,6 +76,12 @@ class Chain:
         """The bosons and then the fermions, each by descending μ."""
         return tuple(sorted(range(len(mu)), key=lambda state: (-self.grading[state], -mu[state])))
 
+    def uncut_system(self, T: float, mu: tuple[float, ...]) -> System:
+        """The paper's or that of XXZ, which have no depth to choose."""
+        if self.delta is None:
+            return paper_system(len(mu))
+        return xxz_system(self.delta, (mu[0] - mu[1]) / T)
+
     def solved(
         self,
         work: Callable[[Equations], _Result],
@@ -88,11 +95,9 @@ class Chain:
         failures = []
         for name in self.systems:
             try:
-                if self.delta is not None:
-                    return work(Equations(xxz_system(self.delta, (mu[0] - mu[1]) / T), T, mu, N))
-                if name == "paper":
-                    return work(Equations(paper_system(len(mu)), T, mu, N))
-                return self._deep_enough(work, T, mu, N, least_depth)
+                if name == "tba":
+                    return self._deep_enough(work, T, mu, N, least_depth)
+                return work(Equations(self.uncut_system(T, mu), T, mu, N))
             except ConvergenceError as error:
                 failures.append(str(error))
         raise ConvergenceError(failures[0])

@@ -1,4 +1,4 @@
-"""The quantities along curves in T or in h. Each point starts from those solved before it."""
+"""The quantities along curves in T or in h. Each batch starts from the points solved before it."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ import numpy as np
 
 from nlie._arguments import ConvergenceError
 from nlie._numerics.interpolation import AMPLIFICATION, FEWEST_POINTS, Rows
+from nlie._numerics.memory import retain_work_space
 from nlie._numerics.mesh import Real
+from nlie._thermal.batches import batch_system, batches
 from nlie._thermal.dense import Columns, Piece, along_curves, curves
 from nlie._thermal.neighbours import Neighbours
-from nlie._thermal.point import Point
+from nlie._thermal.point import Point, Solved
 from nlie._thermal.quantities import ALL_QUANTITIES, Estimates
 from nlie._thermal.tolerance import allowed_error
 
@@ -38,21 +40,42 @@ class _Curve:
         self._margin = AMPLIFICATION if self._is_long else 1
         self._neighbours, self.systems = Neighbours(), set[str]()
 
-    def _estimates(self, T: float, h: float) -> Estimates:
-        point, depth, found = self._point(T, h), self._neighbours.depth(T, h), None
-        if forecast := self._neighbours.forecast(T, h, point.order):
-            with suppress(ConvergenceError):
-                found = point.solved(self._tol, forecast, depth, self._margin)
-        found = found or point.solved(self._tol, None, depth, self._margin)
-        self._neighbours.add(T, h, point.order, *found.first_levels)
-        self.systems.add(found.equations.system.name)
+    def _kept(self, row: int, point: Point, found: Solved) -> Estimates:
+        self._neighbours.add(point.T, float(self._h[row]), point.order, found.unknowns)
+        self.systems.add(found.unknowns.system.name)
         return found.estimates
 
+    def _alone(self, row: int, point: Point) -> Estimates:
+        place = point.T, float(self._h[row])
+        depth, found = self._neighbours.depth(*place), None
+        if forecast := self._neighbours.forecast(*place, point.order):
+            with suppress(ConvergenceError):
+                found = point.solved(self._tol, forecast, depth, self._margin)
+        return self._kept(row, point, found or point.solved(self._tol, None, depth, self._margin))
+
+    def _together(self, rows: Rows, points: list[Point]) -> dict[int, Estimates]:
+        """By row. A point that is missing must be solved alone."""
+        if len(points) == 1 or (system := batch_system(points[0])) is None:
+            return {}
+        batch = Point.together(points)
+        forecast = self._neighbours.forecast_together(self._T[rows], self._h[rows], batch.order)
+        try:
+            found, met = batch.on_two_levels(system, self._tol, forecast, self._margin)
+        except ConvergenceError:
+            return {}
+        kept = [self._kept(row, points[k], found.of_point(k)) for k, row in enumerate(rows)]
+        return {rows[k]: kept[k] for k in np.flatnonzero(met)}
+
     def solve(self, wanted: list[Rows]) -> Iterator[Piece]:
-        for row in np.concatenate(wanted):
-            found = self._estimates(float(self._T[row]), float(self._h[row])).items()
-            values, errors = ({name: [pair[side]] for name, pair in found} for side in (0, 1))
-            yield np.array([row]), values, errors
+        rows = np.concatenate(wanted)
+        points = map(self._point, self._T[rows].tolist(), self._h[rows].tolist())
+        for batch in batches(points, self._tol, self._margin):
+            own, rows = np.split(rows, [len(batch)])
+            together = self._together(own, batch)
+            for row, point in zip(own, batch, strict=True):
+                found = (together.get(row) or self._alone(row, point)).items()
+                values, errors = ({name: [pair[side]] for name, pair in found} for side in (0, 1))
+                yield np.array([row]), values, errors
 
     def allowed(self, name: str, rows: Rows, values: Real, floor: Real) -> Real:
         own = allowed_error(name, values.T, self._T[rows], self._span, self._tol).T
@@ -74,6 +97,7 @@ def solved_curves(
 
     One curve is finished before the next begins, so that only its solutions are kept in memory.
     """
+    retain_work_space()
     values, errors, systems, done = Columns(), Columns(), set[str](), 0
 
     def report(count: int, _: int) -> None:

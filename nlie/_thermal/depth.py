@@ -30,11 +30,11 @@ class TooShallow(ConvergenceError):
 def phase(level: Level, window: float = _NEAR_ONE) -> float:
     """The largest |Im ln b| of a closing function near |b| = 1, or where it passes there."""
     closing = ~level.equations.system.sharp
-    real = level.real_ln_b[closing]
+    real = level.real_ln_b[..., closing, :]
     near, passing = np.abs(real) < window, np.diff(real > 0)
-    near[:, 1:] |= passing
-    near[:, :-1] |= passing
-    return float(np.abs(level.phi[1, closing][near]).max(initial=0))
+    near[..., 1:] |= passing
+    near[..., :-1] |= passing
+    return float(np.abs(level.phi[..., 1, closing, :][near]).max(initial=0))
 
 
 def require_depth(level: Level) -> None:

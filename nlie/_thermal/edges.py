@@ -78,4 +78,4 @@ class Edges:
 
     def limits(self, values: Real) -> Real:
         """Of a column with a number for each function, as `mend` would pass it as a field."""
-        return np.broadcast_to(values, (len(values), self._mesh.size))
+        return np.broadcast_to(values, (*values.shape[:-1], self._mesh.size))

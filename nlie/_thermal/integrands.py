@@ -16,28 +16,26 @@ accuracy as T → 0.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nlie._numerics.mesh import Real
-from nlie._thermal.equations import as_complex, bare_energy_on, fermi_factors
+from nlie._thermal.equations import Equations, as_complex, bare_energy_on, fermi_factors
 from nlie._thermal.response import Response
 
 Values = NDArray[Any]
-"""By function and node. Where there is one for each state, an axis for the states comes first."""
+"""By point, function and node. If there is one for each state, the states come first."""
 
 
-def _products(ln_b: Values, w: Values) -> Values:
+def _products(ln_b: Values, w: Values, factors: Values | None = None) -> Values:
     """The products of v and ℓ. They are as steep as n at a Fermi edge, so each is formed there."""
-    n, v, _ = fermi_factors(ln_b)
+    n, v, _ = fermi_factors(ln_b) if factors is None else factors
     ell = ln_b - w
-    v_slope = v * (1 - 2 * n)
-    return np.array(
-        [v * ell, v * ell**2, v_slope, v + v_slope * ell, 2 * v * ell + v_slope * ell**2]
-    )
+    v_ell, v_slope = v * ell, v * (1 - 2 * n)
+    slope_of_v_ell = v + v_slope * ell
+    return np.array([v_ell, v_ell * ell, v_slope, slope_of_v_ell, v_ell + slope_of_v_ell * ell])
 
 
 class Factors(NamedTuple):
@@ -59,59 +57,71 @@ class Factors(NamedTuple):
     @classmethod
     def at_nodes(cls, response: Response) -> Factors:
         level, equations = response.level, response.level.equations
-        fields = as_complex(response.fields)
-        screening, w, z_of_others = fields[0], fields[1] + response.limits[0], fields[2:]
-        z = np.concatenate([-z_of_others.sum(axis=0)[None], z_of_others]) + response.limits[1:]
-        products = _products(equations.ln_b(level.phi, level.driving), w)
+        fields, limits = as_complex(response.fields), equations.response_limits
+        screening, w, z_of_others = fields[0], fields[1] + limits[0], fields[2:]
+        z = np.concatenate([-z_of_others.sum(axis=0)[None], z_of_others]) + limits[1:]
+        products = _products(level.ln_b, w, response.factors)
         response.edges.mend(products, _products, w)
         bare_energy = bare_energy_on(equations.system, level.mesh)
         return cls._make([*response.factors, *products, z, bare_energy, bare_energy + screening])
 
     @classmethod
-    def at_infinity(cls, response: Response) -> Factors:
-        equations, w, z = response.level.equations, response.limits[0], response.limits[1:]
-        products, zero = _products(equations.ln_b_limit, w), np.zeros_like(w)
-        return cls._make([*equations.factors_at_infinity, *products, z, zero, zero])
+    def at_infinity(cls, equations: Equations) -> Factors:
+        factors, limits = equations.factors_at_infinity, equations.response_limits
+        w, z, zero = limits[0], limits[1:], np.zeros_like(limits[0])
+        return cls._make([*factors, *_products(equations.ln_b_limit, w, factors), z, zero, zero])
 
 
-@dataclass(frozen=True, eq=False)
-class Integrand:
-    g: Values
-    by_ln_b: Values
-    """∂g/∂ln b. For a first derivative of f it holds the effect through ρ as well."""
-    by_fields: Values | None = None
-    """|∂g/∂w| + |∂g/∂z|. A first derivative of f depends on neither."""
+def _along(moments: Real, z: Values) -> Values:
+    """Σ moments_α·z_α, which is T·∂ln b/∂h."""
+    return (moments @ z.reshape(len(z), -1)).reshape(z.shape[1:])
 
 
-def integrands(at: Factors, beta: float, charges: Real, moments: Real) -> dict[str, Integrand]:
-    """`charges` are those of the system, by function and state."""
-    n, v, z = at.n, at.v, at.z
-
-    def fluctuation(z: Values) -> Integrand:
-        """β·v·z²."""
-        return Integrand(beta * v * z**2, beta * at.slope_of_v * z**2, 2 * beta * abs(v * z))
-
+def integrands(at: Factors, beta: Real, charges: Real, moments: Real) -> dict[str, Values]:
+    """The g of each quantity. `charges` are those of the system, by function and state."""
     return {
         # S = ⟨s⟩
-        "entropy": Integrand(at.s, -at.v_ell),
+        "entropy": at.s,
         # ⟨P⟩ − e₀ = ⟨n·η·V⟩, where P is the bond term
-        "exchange": Integrand(n * at.bare_energy, v * at.rho),
+        "exchange": at.n * at.bare_energy,
         # n_α − (its value when all b vanish) = ⟨n·charges_α⟩
-        "densities": Integrand(n * charges.T[:, :, None], v * z),
+        "densities": np.array([at.n * charge for charge in charges.T[:, :, None]]),
         # C = ⟨v·ℓ²⟩
-        "specific_heat": Integrand(at.v_ell_squared, at.slope_of_v_ell_squared, 2 * abs(at.v_ell)),
+        "specific_heat": at.v_ell_squared,
         # χ = β·⟨v·(Σ moments_α·z_α)²⟩
-        "susceptibility": fluctuation((z.T @ moments).T),
+        "susceptibility": beta * at.v * _along(moments, at.z) ** 2,
         # ∂n_α/∂μ_α = β·⟨v·z_α²⟩
-        "dn_dmu": fluctuation(z),
+        "dn_dmu": beta * at.v * at.z**2,
         # ∂n_α/∂T = −β·⟨v·ℓ·z_α⟩
-        "dn_dT": Integrand(
-            -beta * at.v_ell * z, -beta * at.slope_of_v_ell * z, beta * (abs(at.v_ell) + abs(v * z))
-        ),
+        "dn_dT": -beta * at.v_ell * at.z,
     }
 
 
-def cross_fluctuations(at: Factors, beta: float, weights: Values) -> Real:
+def sensitivities(at: Factors, beta: Real, moments: Real) -> dict[str, tuple[Real, Real]]:
+    """|∂g/∂ln b| and |∂g/∂w| + |∂g/∂z|, for each of the `integrands`.
+
+    A first derivative of f depends on neither w nor z. Its slope holds the effect through ρ too.
+    """
+    v, v_ell, v_slope, z = abs(at.v), abs(at.v_ell), abs(at.slope_of_v), abs(at.z)
+
+    def first_derivative(slope: Real) -> tuple[Real, Real]:
+        return slope, np.zeros_like(slope)
+
+    def fluctuation(z: Real) -> tuple[Real, Real]:
+        return beta * v_slope * z**2, 2 * beta * v * z
+
+    return {
+        "entropy": first_derivative(v_ell),
+        "exchange": first_derivative(v * abs(at.rho)),
+        "densities": first_derivative(v * z),
+        "specific_heat": (abs(at.slope_of_v_ell_squared), 2 * v_ell),
+        "susceptibility": fluctuation(abs(_along(moments, at.z))),
+        "dn_dmu": fluctuation(z),
+        "dn_dT": (beta * abs(at.slope_of_v_ell) * z, beta * (v_ell + v * z)),
+    }
+
+
+def cross_fluctuations(at: Factors, beta: Real, weights: Values) -> Real:
     """Σ weights·g for ∂n_α/∂μ_β = β·⟨v·z_α·z_β⟩, without storing a g for each pair of states."""
-    states = len(at.z)
-    return beta * ((weights * at.v * at.z).reshape(states, -1) @ at.z.reshape(states, -1).T).real
+    left, z = (each.reshape(*each.shape[:-2], -1) for each in (weights * at.v * at.z, at.z))
+    return beta * (left.swapaxes(0, -2) @ z.swapaxes(0, -2).mT).real

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit
 
 from nlie._arguments import ConvergenceError
 from nlie._numerics.graded import FAR
 from nlie._numerics.mesh import Mesh, Real
 from nlie._system import LinearMap
+from nlie._tba.system import TbaSystem
 from nlie._thermal.edges import Edges
-from nlie._thermal.equations import EPSILON, Equations, bare_energy_on
+from nlie._thermal.equations import EPSILON, RE, Equations, bare_energy_on, everywhere
 
 INVERSE_JACOBIAN = 4
 """About the norm of (1 + K·n)⁻¹, which turns the defect of an iteration into its error."""
@@ -20,7 +23,7 @@ INVERSE_JACOBIAN = 4
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """The solution on one mesh."""
+    """The solution on one mesh. Its `size` and `uncertainty` hold for all points of a batch."""
 
     equations: Equations
     mesh: Mesh
@@ -31,12 +34,16 @@ class Level:
     @cached_property
     def driving(self) -> Real:
         if self.equations.N is None:
-            return bare_energy_on(self.equations.system, self.mesh) / self.equations.T
+            return bare_energy_on(self.equations.system, self.mesh) / everywhere(self.equations.T)
         return self.equations.driving(self.mesh.nodes)
 
     @cached_property
+    def ln_b(self) -> NDArray[np.complex128]:
+        return self.equations.ln_b(self.phi, self.driving)
+
+    @cached_property
     def real_ln_b(self) -> Real:
-        return self.phi[0] - self.driving + self.equations.ln_b_limit
+        return self.phi[RE] - self.driving + self.equations.ln_b_limit
 
     @cached_property
     def size(self) -> float:
@@ -49,7 +56,11 @@ class Level:
         return 2 * INVERSE_JACOBIAN * (float(np.abs(self.defect).max()) + 2 * EPSILON * self.size)
 
     def damping(self) -> LinearMap:
-        return self.equations.system.damping(self.mesh, self.real_ln_b, self.equations.ln_b_limit)
+        """Roughly (1 + K·b/B)⁻¹."""
+        if isinstance(system := self.equations.system, TbaSystem):
+            return system.convolution(self.mesh).inverse(expit(self.real_ln_b))
+        screening = self.equations.mean_screening
+        return lambda residual: screening.astype(residual.dtype, copy=False) @ residual
 
     def ln_B_excess(self, phi: Real) -> Real:
         """ln B − ln B(∞) for this or another φ, as the kernel sees it."""
@@ -68,7 +79,7 @@ class Level:
 def not_converged(equations: Equations, cause: str, remedy: str) -> ConvergenceError:
     trotter = "" if equations.N is None else f", N = {equations.N}"
     return ConvergenceError(
-        f"the integral equations at T = {equations.T:g}, mu = {equations.mu}{trotter} "
+        f"the integral equations at T = {np.min(equations.T):g}, mu = {equations.mu}{trotter} "
         f"{cause}: {remedy}"
     )
 

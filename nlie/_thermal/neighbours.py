@@ -1,30 +1,60 @@
 """Starting values for a point of a curve, from polynomials through the solutions nearest to it.
 
-They only save iterations: the point is still solved, and its error estimated, on its own. Here φ
-is stacked on the response fields, so that one array holds all the unknowns of a level.
+They only save iterations: the point is still solved, and has its own error estimate. Here φ is
+stacked on the response fields, so that one array holds all the unknowns of a level.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import cast
 
 import numpy as np
 
 from nlie._numerics.mesh import Mesh, Real
 from nlie._system import System
+from nlie._thermal import ripple
 from nlie._thermal.response import Response
 
 # More neighbours than these amplify what their iterations left more than they gain. An increment
 # is small, and needs fewer digits.
 _FOR_VALUES, _FOR_INCREMENTS = 16, 8
 _MOST_KEPT, _MOST_BYTES = 100, 60e6
-_STRIDE = 13  # A sample of the nodes shows the size of a term well enough.
+_STRIDE = 37  # A sample of the nodes shows the size of a term well enough.
 # Of a forecast of φ. Within this it places the Fermi edges to their width.
 _MOST_ERROR = 0.5
 # The same relative to φ, which is enough where the mesh need not follow the edges.
 _MOST_RELATIVE_ERROR = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Unknowns:
+    """What a solved point, or a batch, leaves to its neighbours."""
+
+    system: System
+    mesh: Mesh
+    values: Real
+    """Of the second level, which hardly depends on its mesh. Of the first, if the second still has
+    a `ripple`."""
+    increment: Real | None = None
+    """What the second level added to the first. It says nothing about another mesh."""
+
+    @classmethod
+    def of(cls, first: Response, second: Response) -> Unknowns:
+        def stacked(response: Response) -> Real:
+            return np.concatenate([response.level.phi[None], response.fields])
+
+        system, coarse, fine = first.level.equations.system, first.level.mesh, second.level.mesh
+        if ripple.is_harmless(system):
+            return cls(system, coarse, stacked(first))
+        values = stacked(second)
+        return cls(system, fine, values, values - coarse.transfer(stacked(first), fine))
+
+    def of_point(self, index: int) -> Unknowns:
+        return Unknowns(self.system, self.mesh, self.values[:, index].copy())
 
 
 @dataclass(eq=False)
@@ -32,17 +62,12 @@ class _Neighbour:
     T: float
     h: float
     order: list[int]
-    system: System
-    mesh: Mesh
-    values: Real
-    """Of the second level, which hardly depends on its mesh."""
-    increment: Real
-    """What the second level added to the first. It says nothing about another mesh."""
+    own: Unknowns
     _moved: dict[Mesh, Real] = field(default_factory=dict)
 
     def on(self, mesh: Mesh) -> Real:
         if mesh not in self._moved:
-            self._moved = {mesh: self.mesh.transfer(self.values, mesh)}
+            self._moved = {mesh: self.own.mesh.transfer(self.own.values, mesh)}
         return self._moved[mesh]
 
 
@@ -88,36 +113,29 @@ def _summed(series: Real, values: Sequence[Real]) -> tuple[Real, float]:
     return np.concatenate(parts).reshape(values[0].shape), errors[0]
 
 
+def _increment(near: Sequence[_Neighbour], T: float, h: float, mesh: Mesh) -> Real:
+    """Zero if no neighbour had this mesh."""
+    if not (same := [each for each in near if each.own.mesh == mesh][:_FOR_INCREMENTS]):
+        return np.zeros((*near[0].own.values.shape[:-1], mesh.size))
+    return _summed(_series(same, T, h), [cast(Real, each.own.increment) for each in same])[0]
+
+
+@dataclass(frozen=True, eq=False)
 class Forecast:
-    """For one point, from neighbours that have the same functions, the nearest first."""
+    """Of the `Unknowns` of one point, or of a batch."""
 
-    def __init__(self, near: Sequence[_Neighbour], T: float, h: float) -> None:
-        self.system, self.mesh, self._near = near[0].system, near[0].mesh, near[:_FOR_VALUES]
-        self._place, self._series = (T, h), _series(self._near, T, h)
-        self.values, self.error = _summed(self._series, [at.on(self.mesh) for at in self._near])
-        # A solver asks for each of these twice, for φ and for the response fields.
-        self._increments, self._first_levels = dict[Mesh, Real](), dict[Mesh, Real]()
+    system: System
+    mesh: Mesh
+    values: Real
+    increment: Callable[[Mesh], Real] | None = None
+    """What a second level on a given mesh will add to the first."""
 
-    def increment(self, mesh: Mesh) -> Real:
-        """What a second level on this mesh will add to the first. Zero if no neighbour had it."""
-        if mesh not in self._increments:
-            same = [each for each in self._near if each.mesh == mesh][:_FOR_INCREMENTS]
-            if count := len(same):
-                are_nearest = same == self._near[:count]
-                series = (
-                    self._series[:, :count, :count] if are_nearest else _series(same, *self._place)
-                )
-                self._increments[mesh], _ = _summed(series, [each.increment for each in same])
-            else:
-                self._increments[mesh] = np.zeros((*self.values.shape[:-1], mesh.size))
-        return self._increments[mesh]
-
-    def first_level(self, mesh: Mesh) -> Real:
-        if mesh not in self._first_levels:
-            finer = mesh.of_order(self.mesh.order)
-            second = self.mesh.transfer(self.values, finer)
-            self._first_levels[mesh] = finer.transfer(second - self.increment(finer), mesh)
-        return self._first_levels[mesh]
+    def first_level(self, mesh: Mesh, part: int | slice) -> Real:
+        if self.increment is None:
+            return self.mesh.transfer(self.values[part], mesh)
+        finer = mesh.of_order(self.mesh.order)
+        second = self.mesh.transfer(self.values[part], finer)
+        return finer.transfer(second - self.increment(finer)[part], mesh)
 
 
 class Neighbours:
@@ -129,29 +147,43 @@ class Neighbours:
     def _nearest_first(self, T: float, h: float) -> list[_Neighbour]:
         return sorted(self._solved, key=lambda at: (max(at.T / T, T / at.T), abs(at.h - h)))
 
-    def add(self, T: float, h: float, order: list[int], first: Response, second: Response) -> None:
+    def add(self, T: float, h: float, order: list[int], unknowns: Unknowns) -> None:
         if any((each.T, each.h) == (T, h) for each in self._solved):
             return
-        coarse, fine = (
-            np.concatenate([each.level.phi[None], each.fields]) for each in (first, second)
-        )
-        mesh, system = second.level.mesh, second.level.equations.system
-        increment = fine - first.level.mesh.transfer(coarse, mesh)
-        new = _Neighbour(T, h, order, system, mesh, fine, increment)
-        room = max(2, min(int(_MOST_BYTES / (3 * fine.nbytes)), _MOST_KEPT))
-        self._solved = [new, *self._nearest_first(T, h)[: room - 1]]
+        room = max(2, min(int(_MOST_BYTES / (3 * unknowns.values.nbytes)), _MOST_KEPT))
+        self._solved = [_Neighbour(T, h, order, unknowns), *self._nearest_first(T, h)[: room - 1]]
 
     def depth(self, T: float, h: float) -> int:
         """Of the cut at the nearest point."""
-        return next((each.system.depth or 0 for each in self._nearest_first(T, h)), 0)
+        return next((each.own.system.depth or 0 for each in self._nearest_first(T, h)), 0)
 
-    def forecast(self, T: float, h: float, order: list[int]) -> Forecast | None:
-        """None if it would be no better than starting from nothing."""
+    def forecast(
+        self, T: float, h: float, order: list[int], like: Forecast | None = None
+    ) -> Forecast | None:
+        """None if it would be no better than starting from nothing.
+
+        It has the system and the mesh of the nearest point, unless it is to be `like` another.
+        """
         # The functions change their meaning when two levels cross, or with the system.
-        near = [each for each in self._nearest_first(T, h) if each.order == order]
-        if not (near := [each for each in near if each.system is near[0].system]):
+        if not (near := [each for each in self._nearest_first(T, h) if each.order == order]):
             return None
-        forecast, most = Forecast(near, T, h), _MOST_ERROR
-        if forecast.system.has_sharp:
-            most = max(most, _MOST_RELATIVE_ERROR * float(np.abs(forecast.values[0]).max()))
-        return forecast if forecast.error < most else None
+        system, mesh = (like or near[0].own).system, (like or near[0].own).mesh
+        near = [each for each in near if each.own.system is system][:_FOR_VALUES]
+        values, error = _summed(_series(near, T, h), [each.on(mesh) for each in near])
+        most = _MOST_ERROR
+        if system.has_sharp:
+            most = max(most, _MOST_RELATIVE_ERROR * float(np.abs(values[0]).max()))
+        if not error < most:
+            return None
+        if near[0].own.increment is None:
+            return Forecast(system, mesh, values)
+        return Forecast(system, mesh, values, cache(partial(_increment, near, T, h)))
+
+    def forecast_together(self, T: Real, h: Real, order: list[int]) -> Forecast | None:
+        """On the mesh that is nearest to the last point. None unless every point has a forecast."""
+        found: list[Forecast] = []
+        for place in zip(T[::-1].tolist(), h[::-1].tolist(), strict=True):
+            if (own := self.forecast(*place, order, *found[:1])) is None:
+                return None
+            found.append(own)
+        return replace(found[0], values=np.stack([each.values for each in found[::-1]], axis=1))

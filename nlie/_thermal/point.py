@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nlie._thermal.anisotropy import neighbour_correlations
+from nlie._numerics.mesh import Real
+from nlie._system import System
+from nlie._thermal import ripple
 from nlie._thermal.averages import Averages, averages
 from nlie._thermal.chain import Chain
-from nlie._thermal.eigenvalue import eigenvalue
-from nlie._thermal.equations import EPSILON, Equations
-from nlie._thermal.level import agree_on_the_seas, distance, edge_shifts, not_converged
-from nlie._thermal.neighbours import Forecast
+from nlie._thermal.equations import Equations
+from nlie._thermal.estimates import States, from_two_levels, within_bounds
+from nlie._thermal.level import Level, agree_on_the_seas, not_converged
+from nlie._thermal.neighbours import Forecast, Unknowns
 from nlie._thermal.quantities import ALL_QUANTITIES, Estimate, Estimates
-from nlie._thermal.rare_states import free_energy, potential_energy
 from nlie._thermal.refinement import iteration_goal, levels
 from nlie._thermal.response import Response, respond, scouted_fields
 from nlie._thermal.tolerance import WARM, WARM_TOL, allowed_error
@@ -38,15 +42,18 @@ _F_SHOWS = 0.4
 @dataclass(frozen=True, eq=False)
 class Solved:
     estimates: Estimates
-    first_levels: tuple[Response, Response]
-    """What the next point of a curve starts from."""
+    unknowns: Unknowns
 
-    @property
-    def equations(self) -> Equations:
-        return self.first_levels[0].level.equations
+    def of_point(self, index: int) -> Solved:
+        """Of a batch."""
+        own = {
+            name: Estimate(*(each[..., index] for each in pair))
+            for name, pair in self.estimates.items()
+        }
+        return Solved(own, self.unknowns.of_point(index))
 
 
-def _iteration_goals(tol: float, T: float) -> tuple[float, float, float]:
+def _iteration_goals(tol: float, T: float) -> ripple.Goals:
     """The residuals on the first three levels, for results good to `tol`.
 
     The error budget of `averages` is about 25 residuals. At a loose tol the first mesh has accuracy
@@ -56,6 +63,17 @@ def _iteration_goals(tol: float, T: float) -> tuple[float, float, float]:
     if tol > 1e-8:
         return tol, tol / 8, tol / 500
     return tol / 25, tol / 25 * min(1.0, _F_SHOWS / min(T, 10)), tol / 2000
+
+
+def _starting_fields(
+    level: Level, before: Response | None, forecast: Forecast | None
+) -> Real | None:
+    if before is None:
+        return forecast.first_level(level.mesh, np.s_[1:]) if forecast else scouted_fields(level)
+    fields = before.level.mesh.transfer(before.fields, level.mesh)
+    if forecast and forecast.increment:
+        return fields + forecast.increment(level.mesh)[1:]
+    return fields
 
 
 class Point:
@@ -70,106 +88,70 @@ class Point:
         shifted = [float(value - top) for value in exact]
         self.T, self.top, self.order = T, float(top), list(chain.nesting(shifted))
         self.mu = tuple(shifted[state] for state in self.order)
-        self.moments = np.array(moments)[self.order]
-        self.diagonal = np.array(chain.diagonal)[self.order]
-        self.moment_unit = float(np.ptp(moments))
+        nested, diagonal = (np.array(each)[self.order] for each in (moments, chain.diagonal))
+        self.states = States(self.order, nested, max(moments) - min(moments), diagonal)
         # In a cold field the paper's mesh must follow every Fermi edge, and the other need not.
         cold_field = T < WARM and any(shifted)
         self.chain = replace(chain, systems=chain.systems[::-1]) if cold_field else chain
 
+    @staticmethod
+    def together(points: Sequence[Point]) -> Point:
+        """A batch, whose T, μ and `top` are arrays. Its points must be nested alike."""
+        batch = copy(points[0])
+        for name in ("T", "mu", "top"):
+            setattr(batch, name, np.array([getattr(each, name) for each in points]))
+        return batch
+
+    def resolution(self, tol: float | None, margin: float) -> float:
+        """The accuracy of ln Λ to aim at. The derivatives lag it by a digit or so."""
+        resolution = min(tol or WARM_TOL, 1e-5) / (10 * margin)
+        if tol is None and np.min(self.T) >= _UNHALVED:
+            return min(resolution, WARM_TOL / 15)
+        return resolution
+
     def _averages(
         self, equations: Equations, tol: float, forecast: Forecast | None
     ) -> Iterator[tuple[Response, Averages]]:
-        moments = (self.moments - self.moments[0]) / (self.moment_unit or 1)
-        goals, response = _iteration_goals(tol, self.T), None
+        moments = (self.states.moments - self.states.moments[0]) / (self.states.moment_span or 1)
+        goals = field_goals = _iteration_goals(tol, float(np.max(self.T)))
+        if is_ripple := ripple.is_harmless(equations.system):
+            goals, field_goals = ripple.goals(goals[1], goals[2])
+        if forecast and forecast.system is not equations.system:
+            forecast = None
+        response: Response | None = None
         for count, level in enumerate(levels(equations, tol, goals, forecast=forecast)):
-            if response is None:
-                fields = forecast.first_level(level.mesh)[1:] if forecast else scouted_fields(level)
-            else:
-                fields = response.level.mesh.transfer(response.fields, level.mesh)
-                if forecast and count == 1:
-                    fields = fields + forecast.increment(level.mesh)[1:]
-            response = respond(level, iteration_goal(goals, count), fields)
+            before, fields = (
+                response,
+                _starting_fields(level, response, forecast if count < 2 else None),
+            )
+            response = respond(level, iteration_goal(field_goals, count), fields)
+            if is_ripple and before and count == 1:
+                response = ripple.as_felt(before, response)
             yield response, averages(response, moments, with_errors=count > 0)
 
     def _estimates(self, coarse: Averages, fine: Averages) -> Estimates:
-        """From two levels, with the states in the caller's order."""
-        T, system, mu = self.T, fine.level.equations.system, np.array(self.mu)
-        values = fine.terms.sum(axis=(1, 2))
-        errors = distance(coarse.level, coarse.terms, fine.level, fine.terms) + fine.errors
-        if system.has_sharp:
-            errors += np.tensordot(fine.by_ln_b, edge_shifts(coarse.level, fine.level))
-        errors += EPSILON * min(1.0, T)  # For peaks too low for the mesh to follow.
-        mean = {name: Estimate(values[rows], errors[rows]) for name, rows in fine.rows.items()}
-        S, C, chi, exchange = (
-            Estimate(*np.ravel(mean[name]))
-            for name in ("entropy", "specific_heat", "susceptibility", "exchange")
-        )
-        n = system.vacuum_densities + mean["densities"].value
-        n_error = mean["densities"].error + EPSILON
+        return from_two_levels(self.states, self.top, coarse, fine)
 
-        found = eigenvalue(coarse.level, fine.level)
-        f, f_error = free_energy(
-            T, mu, self.diagonal, Estimate(-T * found.ln_lambda, T * found.error)
-        )
-        # f + T·S loses digits when hot, and the direct sum when a state lies far below the rest.
-        potential = potential_energy(T, mu, self.diagonal, Estimate(n, n_error))
-        direct = system.vacuum_energy + exchange.value + potential.value
-        rounding = 8 * EPSILON * max(1.0, abs(self.diagonal[0]))
-        e_error, e = min(
-            (f_error + T * S.error, f + T * S.value),
-            (exchange.error + potential.error + rounding, direct),
-        )
-        # An entry off the diagonal is an average of z_α·z_β, which those of the squares bound.
-        diagonal = mean["dn_dmu"].error
-        matrix_error = (diagonal[:, None] + diagonal) / 2 + np.abs(fine.dn_dmu - coarse.dn_dmu)
-        largest = np.sqrt(np.abs(mean["dn_dmu"].value) + diagonal)  # By Cauchy and Schwarz.
-        matrix_error = np.minimum(matrix_error, np.abs(fine.dn_dmu) + np.outer(largest, largest))
-        spread, back = self.moments - self.moments[0], np.argsort(self.order)
-        pairs = np.ix_(back, back)
-        estimates = {
-            "free_energy": (f - self.top, f_error),
-            "energy": (e - self.top, e_error),
-            "entropy": S,
-            "specific_heat": C,
-            "magnetisation": (self.moments[0] + spread @ n, np.abs(spread) @ n_error),
-            "susceptibility": (chi.value * self.moment_unit**2, chi.error * self.moment_unit**2),
-            "densities": (n[back], n_error[back]),
-            "dn_dmu": (fine.dn_dmu[pairs], matrix_error[pairs]),
-            "dn_dT": (mean["dn_dT"].value[back], mean["dn_dT"].error[back]),
-        }
-        if "szsz" in mean:
-            estimates |= neighbour_correlations(fine.level.equations, mean["szsz"], exchange)
-        return {
-            name: Estimate(value, error + 2 * EPSILON * abs(value))
-            for name, (value, error) in estimates.items()
-        }
-
-    def _shortfall(self, estimates: Estimates, tol: float | None) -> float:
-        """The largest error, in units of what is allowed."""
+    def _shortfall(self, estimates: Estimates, tol: float | None) -> Any:
+        """The largest error of each point, in units of what is allowed."""
         shortfalls = []
         for name, (value, error) in estimates.items():
-            most = allowed_error(name, value, self.T, self.moment_unit, tol)
-            shortfalls.append(np.max(error / most) if ALL_QUANTITIES[name].held_to_tol else 0)
-        return float(np.max(shortfalls))
+            if ALL_QUANTITIES[name].held_to_tol:
+                most = allowed_error(name, value, self.T, self.states.moment_span, tol)
+                shortfalls.append(np.reshape(error / most, (-1, *np.shape(self.T))))
+        return np.concatenate(shortfalls).max(axis=0)
 
     def _refined(
         self, equations: Equations, tol: float | None, start: Forecast | None, margin: float
     ) -> Solved:
-        # The derivatives lag ln Λ by a digit or so.
-        resolution = min(tol or WARM_TOL, 1e-5) / (10 * margin)
-        if tol is None and self.T >= _UNHALVED:
-            resolution = min(resolution, WARM_TOL / 15)
-        if start is not None and start.system is not equations.system:
-            start = None
-        rounding_shows = _ROUNDING_SHOWS * max(1.0, abs(self.diagonal[0])) > self.T
+        rounding_shows = _ROUNDING_SHOWS * max(1.0, abs(self.states.diagonal[0])) > self.T
         most = _MOST_SHORTFALL if tol is None and rounding_shows else 1
         tried: list[tuple[float, Estimates]] = []
         for (first, coarse), (second, fine) in pairwise(
-            self._averages(equations, resolution, start)
+            self._averages(equations, self.resolution(tol, margin), start)
         ):
             if not tried:
-                first_levels = first, second
+                unknowns = Unknowns.of(first, second)
             estimates = self._estimates(coarse, fine)
             agreed = agree_on_the_seas(coarse.level, fine.level)
             tried.append((self._shortfall(estimates, tol) if agreed else math.inf, estimates))
@@ -181,7 +163,7 @@ class Point:
         if not shortfall <= most:
             cause = f"give derivatives whose error is {shortfall:.2g} times the tolerance"
             raise not_converged(equations, cause, "raise tol or T" if self.T < 1 else "raise tol")
-        return Solved(_within_bounds(equations, estimates), first_levels)
+        return Solved(within_bounds(equations, estimates), unknowns)
 
     def solved(
         self, tol: float | None, start: Forecast | None, least_depth: int, margin: float
@@ -193,14 +175,13 @@ class Point:
             least_depth=least_depth,
         )
 
-
-def _within_bounds(equations: Equations, estimates: Estimates) -> Estimates:
-    """Clipping a value within its error only removes error. Beyond it, the value is wrong."""
-    clipped = {}
-    for name, (value, error) in estimates.items():
-        bounded = np.clip(value, *ALL_QUANTITIES[name].bounds)
-        if not np.all(np.abs(bounded - value) <= error):
-            cause = f"give {name} = {value}, which is impossible by more than its error {error}"
-            raise not_converged(equations, cause, "this is a fault of the solver")
-        clipped[name] = Estimate(bounded, error)
-    return clipped
+    def on_two_levels(
+        self, system: System, tol: float | None, start: Forecast | None, margin: float
+    ) -> tuple[Solved, NDArray[np.bool_]]:
+        """For a batch. Also which of its points need no further level."""
+        equations = Equations(system, self.T, self.mu)
+        two = islice(self._averages(equations, self.resolution(tol, margin), start), 2)
+        (first, coarse), (second, fine) = two
+        estimates = self._estimates(coarse, fine)
+        solved = Solved(within_bounds(equations, estimates), Unknowns.of(first, second))
+        return solved, self._shortfall(estimates, tol) <= 1 / margin

@@ -6,6 +6,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
@@ -86,6 +88,11 @@ ALL_QUANTITIES = QUANTITIES | {
 class Estimate(NamedTuple):
     value: Any
     error: Any
+
+    def or_better(self, other: Estimate) -> Estimate:
+        """Entry by entry, the one with the smaller error."""
+        better = other.error < self.error
+        return Estimate(*(np.where(better, *pair) for pair in zip(other, self, strict=True)))
 
 
 Estimates = dict[str, Estimate]

@@ -9,12 +9,13 @@ holds the cumulants of the bonds:
     κ₁ = Σ ε·p²,        κ₂ = 1 + Σ (ε² − 1)·p² + 2·Σ ε²·p³ − 3·κ₁².
 
 ε_α, called `diagonal` below, is the bond term between two sites in the same state α: +1 for a
-boson and −1 for a fermion. The highest μ is zero.
+boson and −1 for a fermion. The highest μ is zero. The states are on the first axis, and any
+points on the second.
 """
 
 from __future__ import annotations
 
-import math
+from typing import Any
 
 import numpy as np
 
@@ -31,25 +32,25 @@ _HOT = 1e-3
 _THIRD_ORDER = 20
 
 
-def _series(T: float, mu: Real, diagonal: Real) -> tuple[Real, Real]:
+def _series(T: Any, mu: Real, diagonal: Real) -> tuple[Real, Real]:
     """p, and a bound on what the series leaves out of each n. It is infinite unless n is rare."""
-    p = np.exp(mu / T) / np.exp(mu / T).sum()
+    p = np.exp(mu / T) / np.exp(mu / T).sum(axis=0)
     coupling = max(1.0, np.abs(diagonal).max()) / T
     rest = p * (_THIRD_ORDER * coupling**3 + 4 * EPSILON * (len(mu) + np.abs(mu) / T))
     return p, np.where((p < _RARE) & (coupling < _HOT), rest, np.inf)
 
 
-def hot_densities(T: float, mu: Real, diagonal: Real) -> Estimate:
+def hot_densities(T: Any, mu: Real, diagonal: Real) -> Estimate:
     """n_α = ∂ln Λ/∂βμ_α."""
     p, rest = _series(T, mu, diagonal)
     # The derivatives of κ₁ and κ₂ by p_α.
-    first = 2 * diagonal * p
-    second = 2 * (diagonal**2 - 1) * p + 6 * (diagonal * p) ** 2 - 6 * (diagonal @ p**2) * first
+    first = 2 * (diagonal * p.T).T
+    second = 2 * ((diagonal**2 - 1) * p.T).T + 1.5 * first**2 - 6 * (diagonal @ p**2) * first
     slope = -first / T + second / (2 * T**2)
-    return Estimate(p * (1 + slope - p @ slope), rest)
+    return Estimate(p * (1 + slope - (p * slope).sum(axis=0)), rest)
 
 
-def frozen_densities(T: float, mu: Real, diagonal: Real) -> Estimate:
+def frozen_densities(T: Any, mu: Real, diagonal: Real) -> Estimate:
     """Zero, within a bound that holds at any T.
 
     One site in another state lowers its two bonds by w = 2 + 2·|ε| at most, so the state lowers f
@@ -59,22 +60,24 @@ def frozen_densities(T: float, mu: Real, diagonal: Real) -> Estimate:
     return Estimate(0 * mu, np.exp(np.minimum(1 + (mu + width) / T, 0)))
 
 
-def potential_energy(T: float, mu: Real, diagonal: Real, n: Estimate) -> Estimate:
+def potential_energy(T: Any, mu: Real, diagonal: Real, n: Estimate) -> Estimate:
     """−Σ μ·n, given the densities `n` of the integral equations."""
-    others = (each(T, mu, diagonal) for each in (frozen_densities, hot_densities))
-    values, errors = np.stack([n, *others], axis=1)
-    best = errors.argmin(axis=0), np.arange(len(mu))
-    return Estimate(-mu @ values[best], -mu @ errors[best])
+    n = n.or_better(frozen_densities(T, mu, diagonal))
+    if np.max(T) * _HOT > 1:
+        n = n.or_better(hot_densities(T, mu, diagonal))
+    return Estimate(-(mu * n.value).sum(axis=0), -(mu * n.error).sum(axis=0))
 
 
-def free_energy(T: float, mu: Real, diagonal: Real, f: Estimate) -> Estimate:
+def free_energy(T: Any, mu: Real, diagonal: Real, f: Estimate) -> Estimate:
     """The `f` of the integral equations, unless all states but one are rare and ln Λ is tiny."""
-    p, rest = _series(T, mu, diagonal)
-    rare = np.arange(len(mu)) != mu.argmax()
-    # Without the rare states the series ends after κ₁.
-    error = T * rest[rare].sum() + 8 * EPSILON * max(1.0, np.abs(diagonal).max())
-    if not error < f.error:
+    if np.max(T) * _HOT <= 1:
         return f
+    p, rest = _series(T, mu, diagonal)
+    # Without the rare states, which are all but the highest, the series ends after κ₁.
+    rare = np.argsort(mu, axis=0)[:-1]
+    error = T * np.take_along_axis(rest, rare, 0).sum(axis=0)
+    error += 8 * EPSILON * max(1.0, np.abs(diagonal).max())
     first = diagonal @ p**2
     second = 1 + (diagonal**2 - 1) @ p**2 + 2 * diagonal**2 @ p**3 - 3 * first**2
-    return Estimate(-T * math.log1p(np.exp(mu[rare] / T).sum()) + first - second / (2 * T), error)
+    ln_sum = np.log1p(np.exp(np.take_along_axis(mu, rare, 0) / T).sum(axis=0))
+    return f.or_better(Estimate(-T * ln_sum + first - second / (2 * T), error))

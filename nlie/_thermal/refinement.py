@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -32,7 +31,7 @@ _FIRST_STEP, _COOLING_STEP = 1.25, 100
 
 def _has_shallow_edge(equations: Equations) -> bool:
     """Whether a sharp Fermi edge lies on an energy scale far below that of φ."""
-    system, gaps = equations.system, [abs(a - b) for a, b in pairwise(equations.mu)]
+    system, gaps = equations.system, abs(np.diff(equations.mu))
     if not system.has_sharp or max(equations.T, min(gaps)) >= _SHALLOWEST_SCALE:
         return False
     # Unless the chain is ungraded with equal μ, where φ is of order one.
@@ -43,7 +42,8 @@ def _scouted(equations: Equations, order: int, limit: int) -> Level:
     """A start for the first level, from nothing."""
     mesh = equations.system.first_mesh(_FIRST_EDGES, _SCOUTING_ORDER)
     start = replace(equations, T=_SHALLOWEST_SCALE) if _has_shallow_edge(equations) else equations
-    level = Level(start, mesh, np.zeros((2, len(equations.system.labels), mesh.size)))
+    shape = *np.shape(equations.T), 2, len(equations.system.labels), mesh.size
+    level = Level(start, mesh, np.zeros(shape))
     if order > _SCOUTING_ORDER:
         level = adapted(level, _SCOUTING_RESIDUAL, limit)
     return level if start is equations else _cooled(level, equations, order, limit)
@@ -70,7 +70,7 @@ def _from_forecast(equations: Equations, forecast: Forecast, order: int) -> Leve
     mesh = equations.system.first_mesh(_FIRST_EDGES, order)
     if forecast.mesh.edges != mesh.edges:
         mesh = resolving_mesh(Level(equations, forecast.mesh, forecast.values[0]), mesh)
-    return Level(equations, mesh, forecast.first_level(mesh)[0])
+    return Level(equations, mesh, forecast.first_level(mesh, 0))
 
 
 def iteration_goal(residuals: tuple[float, float, float], count: int) -> float:
@@ -99,7 +99,7 @@ def levels(
     require_room(equations, level.mesh.of_order(orders[1]))  # Before any costly work.
     for count, order in enumerate(orders):
         level = level.on(level.mesh.of_order(order))
-        if forecast and count == 1:
+        if forecast and forecast.increment and count == 1:
             level = Level(equations, level.mesh, level.phi + forecast.increment(level.mesh)[0])
         # The second level only measures the first. Any further one must do better in every way.
         improve = relaxed if count == 1 else adapted

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from nlie._numerics.anderson import fixed_point
+from nlie._numerics.two_precisions import fixed_point
 from nlie._thermal.depth import require_depth
 from nlie._thermal.equations import EPSILON
 from nlie._thermal.level import Level, not_converged
 from nlie._thermal.resolution import require_room, resolving_mesh
+from nlie._thermal.rounds import change_of_phi
 
 MAX_ITERATIONS = 600
 _MOST_ROUNDS = 30
@@ -19,7 +20,8 @@ def relaxed(start: Level, accuracy: float, limit: int) -> Level:
     equations, system = start.equations, start.equations.system
     require_room(equations, start.mesh)
     convolve = system.convolution(start.mesh)
-    goal = accuracy * min(1.0, 10 / equations.T)  # When hot, f = −T·ln Λ needs more digits of φ.
+    # When hot, f = −T·ln Λ needs more digits of φ.
+    goal = accuracy * min(1.0, 10 / float(np.max(equations.T)))
     if system.has_sharp:  # A Fermi edge may be a small difference of terms of the size of φ.
         goal = max(goal, EPSILON * start.size)
     else:  # ln Λ is as large as φ, and the mesh's own edges are no better than this.
@@ -27,6 +29,7 @@ def relaxed(start: Level, accuracy: float, limit: int) -> Level:
     found = fixed_point(
         lambda phi: -convolve(start.ln_B_excess(phi)),
         start.phi,
+        change=change_of_phi(start),
         damping=start.damping(),
         memory=system.memory,
         goal=goal,

@@ -36,7 +36,7 @@ def _rough_panels(level: Level, mesh: Mesh) -> NDArray[np.bool_]:
     points, last_coefficients = _probe(mesh.order)
     x = mesh.positions(points).ravel()
     if mesh.edges == level.mesh.edges:
-        phi = level.mesh.resample(level.phi, points).reshape(*level.phi.shape[:2], -1)
+        phi = level.mesh.resample(level.phi, points).reshape(*level.phi.shape[:-1], -1)
     else:
         phi = level.mesh.interpolate(level.phi, x, mesh.positions(0.999 * points).ravel())
     driving = equations.driving(x)
@@ -51,7 +51,7 @@ def _rough_panels(level: Level, mesh: Mesh) -> NDArray[np.bool_]:
 
     # Coefficients then fall like 4^(−m) at least, so one mesh serves every order.
     threshold, noise = max(10 * 4.0**-mesh.order, 1e-12), 10 * level.uncertainty
-    smooth = [phi, equations.ln_B_excess(phi, driving)[:, ~sharp]]
+    smooth = [phi, equations.ln_B_excess(phi, driving)[..., ~sharp, :]]
     scale, edge_in_tail = np.full(len(mesh.edges), level.size), False
     if sharp.any():
         real, driven = by_panel(ln_b.real[sharp]), by_panel(driving[sharp])
@@ -66,10 +66,11 @@ def _rough_panels(level: Level, mesh: Mesh) -> NDArray[np.bool_]:
 
     # A panel may hold a narrow peak of tiny height: across a gap, or the foot of an edge next
     # door. It must be seen, if only roughly, or all orders could agree on missing it.
-    peak = by_panel(1 / (1 + np.cosh(np.minimum(np.abs(ln_b.real[~sharp]), 300))))
+    ln_b = ln_b[..., ~sharp, :]
+    peak = by_panel(1 / (1 + np.cosh(np.minimum(np.abs(ln_b.real), 300))))
     peak *= (threshold + noise) / _PEAK_RESOLUTION / (peak.max(axis=2, keepdims=True) + 1e-17)
     rough = roughness(*smooth) > threshold * scale + noise
-    rough |= roughness(as_parts(occupation(ln_b[~sharp])), peak) > threshold + noise
+    rough |= roughness(as_parts(occupation(ln_b)), peak) > threshold + noise
     rough[-1] |= edge_in_tail
     if sharp.any():
         rough[: len(mesh.halves)] &= mesh.halves > _SHORTEST_SMOOTH

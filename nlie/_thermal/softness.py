@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from nlie._arguments import ConvergenceError
+from nlie._system import System
 from nlie._thermal.level import Level
 from nlie._thermal.response import Response, respond
 from nlie._xxz.system import XxzSystem
@@ -19,18 +20,19 @@ from nlie._xxz.system import XxzSystem
 _ROUGHLY = 1e-3  # Only the size of z is wanted.
 
 
-def _may_be_soft(level: Level) -> bool:
-    system = level.equations.system
+def may_be_soft(system: System) -> bool:
     return isinstance(system, XxzSystem) and system.delta < 0
 
 
 def softness(response: Response) -> float:
-    return max(1.0, float(np.abs(response.fields[2:]).max())) if _may_be_soft(response.level) else 1
+    if not may_be_soft(response.level.equations.system):
+        return 1
+    return max(1.0, float(np.abs(response.fields[2:]).max()))
 
 
 def softness_of_level(level: Level) -> float:
     """Infinite where the Jacobian is singular to rounding. ln Λ is sound even there."""
-    if not _may_be_soft(level):
+    if not may_be_soft(level.equations.system):
         return 1
     try:
         return softness(respond(level, _ROUGHLY, None))

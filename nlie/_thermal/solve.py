@@ -265,7 +265,5 @@ def solve(
     # ln b(0) holds N·ln(1/2 − β/N), which feels the rounding of T as N·T nears 2.
     function_error += 0.0 if N is None else 2 * EPSILON * N / (N * T / abs(2 * chain.coupling) - 1)
     used, signs = level.equations.system, chain.grading if chain.is_graded else None
-    errors = found.error, function_error
-    return Solution(
-        T, mu, N, order, found.ln_lambda, *errors, level, signs, used.name, used.depth, chain.delta
-    )
+    values = float(found.ln_lambda), float(found.error), function_error
+    return Solution(T, mu, N, order, *values, level, signs, used.name, used.depth, chain.delta)

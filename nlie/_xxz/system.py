@@ -12,12 +12,10 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import expit
 
 from nlie import _ungraded
 from nlie._numerics.memory import STORE_BYTES
 from nlie._numerics.mesh import Mesh, Real, rule, shared_mesh
-from nlie._system import LinearMap
 from nlie._xxz.convolution import XxzConvolution, convolution, operator_bytes
 from nlie._xxz.trigonometry import Trigonometry
 
@@ -109,10 +107,8 @@ class XxzSystem:
         found: XxzConvolution = convolution(self.trig, mesh, len(self.labels))
         return found
 
-    def damping(self, mesh: Mesh, ln_b: Real, limit: Real) -> LinearMap:
-        # b/B runs from near zero to its limit: take half.
-        coupling = self.kernel_at_zero * expit(limit.T) / 2
-        return (0.9 * np.linalg.inv(np.eye(len(coupling)) + coupling)).__matmul__
+    def single_convolution(self, mesh: Mesh) -> None:
+        """Its matrices are too small to gain."""
 
     def influence(self, mesh: Mesh) -> Real:
         """Above the density ρ/J, which is V at zero field and 2π·a when polarised."""

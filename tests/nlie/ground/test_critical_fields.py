@@ -128,9 +128,9 @@ def test_no_field_is_missed(states):
 
 
 @settings(max_examples=8)
-@given(st.lists(st.tuples(st.floats(0.01, 1), st.floats(-1, 1)), min_size=1, max_size=8))
+@given(st.lists(st.tuples(st.floats(0.01, 0.99), st.floats(-1, 1)), min_size=1, max_size=8))
 def test_thresholds_are_convex_and_decreasing(levels):
-    """The search relies on both."""
+    """The search relies on both. A gap on its threshold would leave its level empty."""
     solver = SeaSolver()
 
     def threshold(gaps):

@@ -5,7 +5,7 @@ import pytest
 
 import nlie
 from nlie._arguments import ConvergenceError
-from nlie._numerics import anderson
+from nlie._numerics import two_precisions
 from nlie._thermal import response
 from nlie._thermal.quantities import QUANTITIES
 
@@ -25,7 +25,7 @@ def test_fields_from_half_the_order_only_save_iterations(fails, monkeypatch):
     def counted(*given, **options):
         if fails and options["goal"] == response._SCOUTING_RESIDUAL:
             raise ConvergenceError("planted")
-        found = anderson.fixed_point(*given, **options)
+        found = two_precisions.fixed_point(*given, **options)
         counts.append(found.iterations)
         return found
 

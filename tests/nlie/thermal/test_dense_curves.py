@@ -5,7 +5,6 @@ import pytest
 
 import nlie
 from nlie._numerics import interpolation
-from nlie._thermal.point import Point
 from nlie._thermal.quantities import QUANTITIES
 
 X = np.linspace(-1, 1, 10_000)
@@ -70,12 +69,11 @@ def test_no_polynomial_reaches_across_points_that_failed():
         pytest.param(0.3, np.linspace(-1, 5, 3001), 1e-7, 150, id="crossing-and-saturation"),
     ],
 )
-def test_a_dense_curve_agrees_with_its_points_solved_alone(T, h, tol, most, monkeypatch):
+def test_a_dense_curve_agrees_with_its_points_solved_alone(T, h, tol, most, solved_points):
     T, h = np.broadcast_arrays(T, h)
-    solves, real, counts = [], Point.solved, []
-    monkeypatch.setattr(Point, "solved", lambda *given: solves.append(1) or real(*given))
+    counts = []
     dense = nlie.thermodynamics(T, h, (0.5, -0.5), tol=tol, progress=lambda *n: counts.append(n))
-    assert len(solves) < most
+    assert 20 < len(solved_points) < most
     assert counts == sorted(counts) and counts[-1] == (T.size, T.size)
     assert np.all(
         dense.errors.susceptibility <= (tol or 1e-6) * np.maximum(1, dense.susceptibility)

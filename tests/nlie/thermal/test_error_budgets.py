@@ -19,6 +19,7 @@ from nlie._numerics.mesh import Mesh
 from nlie._thermal.averages import averages
 from nlie._thermal.chain import Chain
 from nlie._thermal.eigenvalue import eigenvalue
+from nlie._thermal.equations import as_complex, as_parts
 from nlie._thermal.level import distance, edge_shifts
 from nlie._thermal.refinement import levels
 from nlie._thermal.response import respond
@@ -69,7 +70,8 @@ def assert_covered_thanks_to(cause, name, spoilt, exact):
         ("through n", "susceptibility", {"T": 1e3, "mu": (0, 0)}),  # Here ∂v/∂ln b vanishes.
     ],
 )
-def test_an_unfinished_iteration_for_ln_b(cause, name, point):
+def test_an_unfinished_iteration_for_ln_b(cause, name, point, monkeypatch):
+    monkeypatch.setattr("nlie._thermal.response._MOST_CANCELLATION", 0)  # Or ρ has the defect too.
     exact = converged(**point)
     assert_covered_thanks_to(cause, name, respond(with_defect(exact.level), EXACTLY, None), exact)
 
@@ -89,6 +91,19 @@ def test_an_unfinished_iteration_for_the_response(cause, name, point):
     fields, defects = exact.fields.copy(), exact.defects.copy()
     fields[own], defects[own] = rough.fields[own], rough.defects[own]
     assert_covered_thanks_to(cause, name, replace(exact, fields=fields, defects=defects), exact)
+
+
+@pytest.mark.parametrize("spoilt", ["phi", "fields"])
+def test_a_density_from_the_chain_rule_has_the_defect_that_it_states(spoilt):
+    level = converged(0.5, (0, -0.5, -1.2)).level
+    if spoilt == "phi":
+        found = respond(with_defect(level), EXACTLY, None)
+    else:
+        found = respond(level, 1e-7, None)
+    system, density = level.equations.system, as_complex(found.fields[0])
+    source = found.factors[0] * (system.bare_energy(level.mesh.nodes) + density)
+    defect = np.abs(system.convolution(level.mesh)(as_parts(source)) + found.fields[0])
+    assert found.defects[0].max() / 100 < defect.max() <= found.defects[0].max() + 1e-11
 
 
 def test_the_last_digit_of_a_critical_field():

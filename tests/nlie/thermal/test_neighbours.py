@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 import nlie
-from nlie._numerics import anderson
+from nlie._numerics import two_precisions
 from nlie._thermal import relaxation, response
-from nlie._thermal.point import Point
 from nlie._thermal.quantities import QUANTITIES
 
 
@@ -15,7 +14,7 @@ def iterations(monkeypatch):
     counts = []
 
     def counted(*given, **options):
-        found = anderson.fixed_point(*given, **options)
+        found = two_precisions.fixed_point(*given, **options)
         counts.append(found.iterations)
         return found
 
@@ -39,7 +38,8 @@ def assert_same(curve, row, alone, widest):
         pytest.param(0.5, np.linspace(0.3, 0.5, 12), 1 / 2, id="a-series-in-h"),
     ],
 )
-def test_the_last_point_of_a_curve_needs_few_iterations(T, h, most, iterations):
+def test_the_last_point_of_a_curve_needs_few_iterations(T, h, most, iterations, monkeypatch):
+    monkeypatch.setattr("nlie._thermal.batches._MOST_FUNCTIONS", 0)
     T, h = np.broadcast_arrays(T, h)
     marks = []
     curve = nlie.thermodynamics(T, h, (1, 0, -1), progress=lambda *_: marks.append(sum(iterations)))
@@ -49,11 +49,10 @@ def test_the_last_point_of_a_curve_needs_few_iterations(T, h, most, iterations):
 
 
 @pytest.mark.parametrize(("coldest", "solves"), [(0.5, range(20, 36)), (0.01, [70])])
-def test_a_short_curve_is_interpolated_if_it_is_dense_in_ln_T(coldest, solves, monkeypatch):
-    T, calls, real = np.geomspace(coldest, 2, 70), [], Point.solved
-    monkeypatch.setattr(Point, "solved", lambda *given: calls.append(1) or real(*given))
+def test_a_short_curve_is_interpolated_if_it_is_dense_in_ln_T(coldest, solves, solved_points):
+    T = np.geomspace(coldest, 2, 70)
     curve = nlie.thermodynamics(T, 0, (0.5, -0.5))
-    assert len(calls) in solves
+    assert len(solved_points) in solves
     assert curve.errors.specific_heat[T > 0.05].max() <= 1e-9
     for row in (25, 36, 44):
         assert_same(curve, row, nlie.thermodynamics(T[row], 0, (0.5, -0.5)), 20)
