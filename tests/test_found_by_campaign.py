@@ -98,6 +98,28 @@ FOUND = {
         {"T": 0.0, "J": 0.5, "shares": [0.01, 0.98, 0.01], "moments": [-1.42, -1.45, -0.75]}
         | {"grading": [-1, 1, 1]},
     ),
+    "a step of cooling leaves the branch": (
+        "fixed/filling",
+        {"T": 0.0, "J": 4, "n": 0.01, "h": 0.0},
+    ),
+    "a slow iteration rests, and is taken to have reached rounding": (
+        "tba/one-fermion",
+        {"T": 1e-06, "grading": [1, 1, -1, 1, 1, 1, 1, 1, 1], "h": 0.0, "witness": "depth"}
+        | {
+            "mu": [
+                -0.0035,
+                -0.0199,
+                -0.0551,
+                -0.0035,
+                0.0944,
+                -0.0291,
+                0.0686,
+                0.0883,
+                0.088300172632,
+            ]
+        }
+        | {"moments": [1.29, 0.77, 0.96, -1.26, 0.13, 0.85, -1.23, -0.44, 1.18]},
+    ),
     "the search for the zeros of a t stalls at every precision": (
         "tba/functions",
         {"N": 4, "T": 678975.5, "mu": [0.0] * 4, "system": "tba", "depth": 1},

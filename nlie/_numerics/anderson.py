@@ -14,6 +14,9 @@ from nlie._numerics.mesh import Real
 Map = Callable[[Real], Real]
 
 _PATIENCE = 12
+# After so many steps without gain, a residual below this share of `noise` is rounding. A slow
+# iteration may rest for a few steps and then go on, so a short stall counts only far below it.
+_STALLS = ((4, 0.03), (20, 1.0))
 
 
 @dataclass(frozen=True)
@@ -93,5 +96,7 @@ def fixed_point(
         x = secants.step(x.ravel(), damping(residual).ravel()).reshape(x.shape)
         if size <= goal and np.abs(x - best).max() <= 4 * size:
             best = x  # One step better at no cost, and too near to be much worse.
-        converged = size <= goal or (stalled >= 4 and least <= noise(best))
+        converged = size <= goal or any(
+            stalled >= steps and least <= share * noise(best) for steps, share in _STALLS
+        )
     return FixedPoint(best, defect, iterations, converged)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from nlie._arguments import ConvergenceError
 from nlie._thermal.equations import Equations
 from nlie._thermal.level import Level
 from nlie._thermal.neighbours import Forecast
@@ -26,7 +28,9 @@ _ORDERS = (
 # Where two μ lie closer than this, and others do not, the functions of those two states are small
 # differences of terms of size β. The scouting mesh resolves them down to this T.
 _SHALLOWEST_SCALE = 0.99e-3
-_FIRST_STEP, _COOLING_STEP = 1.25, 100
+# Ratios of T. A step that fails may have left the branch, and is taken again in two. If even the
+# least one fails, the cause lies elsewhere.
+_FIRST_STEP, _COOLING_STEP, _LEAST_STEP = 1.25, 100.0, 3.0
 
 
 def _has_shallow_edge(equations: Equations) -> bool:
@@ -56,12 +60,17 @@ def _cooled(level: Level, equations: Equations, order: int, limit: int) -> Level
     """
     warmer = Level(replace(equations, T=_FIRST_STEP * level.equations.T), level.mesh, level.phi)
     warmer = relaxed(warmer, _SCOUTING_RESIDUAL, limit)
+    step = _COOLING_STEP
     while (T := level.equations.T) > equations.T:
-        colder, mesh = max(T / _COOLING_STEP, equations.T), level.mesh.of_order(order)
+        colder, mesh = max(T / step, equations.T), level.mesh.of_order(order)
         phi, before = level.on(mesh).phi, warmer.on(mesh).phi
         phi = phi + (phi - before) * (T / colder - 1) / (1 - T / warmer.equations.T)
         start = Level(replace(equations, T=colder), mesh, phi)
-        warmer, level = level, adapted(start, 1e3 * _SCOUTING_RESIDUAL, limit)
+        try:
+            warmer, level = level, adapted(start, 1e3 * _SCOUTING_RESIDUAL, limit)
+        except ConvergenceError:
+            if (step := math.sqrt(T / colder)) < _LEAST_STEP:
+                raise
     return level
 
 
