@@ -78,4 +78,19 @@ def most(model: Model, points: Points, length: int) -> Columns:
     wall = chain.K * math.sqrt(chain.options["delta"] ** 2 - 1) if chain.family.orders else 0
     entropy = np.full((len(points), 1), q * math.log(2 * L))
     energy = q * (_spacing(model, length) + wall) + points.T[:, None] * entropy
-    return {"free_energy": energy, "energy": energy, "entropy": entropy}
+    caps = {"free_energy": energy, "energy": energy, "entropy": entropy}
+    if q == 2 and not chain.family.orders and max(chain.family.equal_neighbours) >= 0:
+        caps |= _of_one_fermi_sea(float(np.ptp(model.moments)), points.T[:, None])
+    return caps
+
+
+def _of_one_fermi_sea(span: float, T: Array) -> Columns:
+    """Two states that repel or are free fill the levels of one sea, particle by particle.
+
+    The number of particles then stays within one of the infinite chain's, so two lengths differ by
+    less than two. Its variance gains up to 1/4 from a level at the Fermi edge, where a ring has
+    two, and loses less than 1/4 between levels.
+    """
+    particles = np.full_like(T, 2.0)
+    chi = np.divide(3 / 4 * span**2, T, out=np.full_like(T, np.inf), where=T > 0)
+    return {"densities": particles, "magnetisation": span * particles, "susceptibility": chi}

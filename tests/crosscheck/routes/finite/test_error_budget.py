@@ -227,3 +227,25 @@ def test_the_lowest_levels_limit_the_error_of_a_cold_chain(monkeypatch):
 
 def test_that_limit_leaves_room_for_the_domain_wall_of_an_odd_ring():
     assert Prediction({"name": "xxz", "delta": 20}, "periodic", 11, 8, 0, 0).used("energy") < 1
+
+
+@pytest.mark.parametrize(
+    ("options", "boundary", "L"),
+    [(XX, "open", 20), (XX, "open", 101), (FERMION_RING, "periodic", 24)],
+)
+def test_one_fermi_sea_limits_the_error_of_a_cold_chain(options, boundary, L):
+    """On and between the fields at which a level of the long chain crosses the Fermi edge."""
+    step = np.pi / (L + 1) if boundary == "open" else 2 * np.pi / L
+    T, fields = 0.02 / L, 2 * np.cos(step * np.arange(3, 6, 0.5))
+    predictions = [Prediction(options, boundary, L, 12, T, h) for h in fields]
+    for name, least in (("magnetisation", 0), ("densities", 0), ("susceptibility", 0.2)):
+        assert least < max(each.used(name) for each in predictions) < 1, name
+    assert all(each().finite_size_errors["susceptibility"] < 0.76 / (L * T) for each in predictions)
+
+
+def test_a_cold_chain_in_a_field_from_nine_sites():
+    """The campaign found it. Its χ swings between 0.1 and 2 with the length."""
+    options = {"name": None, "moments": (1.23, -1.28), "mu": (0.97, -0.88)}
+    prediction = Prediction(options, "open", 14, 9, 0.114751, 0)
+    assert prediction.used("susceptibility") < 1
+    assert prediction().total_errors()["susceptibility"] < 3
