@@ -15,7 +15,7 @@ import nlie
 from crosscheck._models.chain import Model, family
 from crosscheck._models.quantities import QUANTITIES
 from crosscheck._routes.failures import FAILURES
-from crosscheck._routes.finite.short import chain_of
+from crosscheck._routes.finite.short import chain_of, solvers_bond
 from crosscheck._routes.results import Array, Columns, Points, Progress, Rows
 
 # In units of the largest coupling in the solvers' bond term. The cost of a point rises steeply
@@ -36,7 +36,7 @@ class OpenChain:
     c: float
     options: dict[str, Any]
     turned: bool
-    """−B(Δ) is B(−Δ) with every other spin turned about z."""
+    """Whether the solvers see every other spin turned about z."""
 
     @classmethod
     def of(cls, model: Model) -> OpenChain | None:
@@ -44,11 +44,9 @@ class OpenChain:
         chain = chain_of(model, 2)  # with one bond, whose constant is then c
         if chain.periodic or len(set(chain.grading)) > 1:
             return None
-        sign = 1 if chain.coupling > 0 else -1
-        options: dict[str, Any] = {"grading": [sign * each for each in chain.grading]}
-        if chain.delta is not None:
-            options = {"delta": sign * chain.delta}
-        return cls(model, abs(chain.coupling), chain.constant, options, sign < 0)
+        grading, delta = solvers_bond(chain)
+        options: dict[str, Any] = {"grading": grading} if delta is None else {"delta": delta}
+        return cls(model, abs(chain.coupling), chain.constant, options, chain.coupling < 0)
 
     @property
     def quantities(self) -> tuple[str, ...]:

@@ -23,7 +23,7 @@ from crosscheck._routes.finite.lowest_sectors import (
     SectorLevel,
     lowest_sectors,
 )
-from crosscheck._routes.finite.short import chain_of, degeneracy_note
+from crosscheck._routes.finite.short import chain_of, degeneracy_note, solvers_bond
 from crosscheck._routes.results import Points, Progress, Results
 from crosscheck._routes.routes import failure_of
 
@@ -57,19 +57,16 @@ def solve(model: Model, points: Points, progress: Progress | None = None) -> Res
 def _at(model: Model, chain: direct.Chain, h: float) -> Results:
     if chain.ends_bind_holes:
         raise Refusal("the lowest level of the open t-J chain is not established")
-    # −P is P of the opposite grading, and −B(Δ) is B(−Δ) with every other spin turned.
-    sign, grading, delta = (1 if chain.coupling > 0 else -1), chain.grading, chain.delta
-    if delta is None:
-        grading = tuple(sign * each for each in grading)
-    bethe = BetheChain(chain.sites, chain.periodic, grading, delta and sign * delta)
+    grading, delta = solvers_bond(chain)
+    bethe = BetheChain(chain.sites, chain.periodic, grading, delta)
     fixed = chain.populations or (None,) * len(grading)
     potentials = _potentials(model, h, abs(chain.coupling), bethe, fixed)
     odd_ring = chain.periodic and chain.sites % 2 == 1
 
     if 1 not in grading or (bethe.delta or 0) <= -1:
-        isotropic = delta is None or (bethe.delta == -1 and (sign < 0 or not odd_ring))
+        isotropic = delta is None or (bethe.delta == -1 and (chain.coupling < 0 or not odd_ring))
         shares = [_ferromagnet(bethe, potentials, fixed, isotropic)]
-    elif delta is not None and sign < 0 and odd_ring:
+    elif delta is not None and chain.coupling < 0 and odd_ring:
         raise Refusal("the lowest level of an odd XX or XXZ ring with J < 0 is not established")
     elif grading.count(-1) > 1 and None in fixed:
         raise Refusal("the lowest level is not established with two or more fermionic states")

@@ -33,6 +33,17 @@ def chain_of(model: Model, sites: int) -> direct.Chain:
     return direct.Chain(sites, periodic, **terms, populations=populations)
 
 
+def solvers_bond(chain: direct.Chain) -> tuple[tuple[int, ...], float | None]:
+    """The grading and Δ of the bond term whose coefficient is |coupling|, as the solvers need.
+
+    −P is P of the opposite grading, and −B(Δ) is B(−Δ) with every other spin turned about z.
+    """
+    sign = 1 if chain.coupling > 0 else -1
+    if chain.delta is None:
+        return tuple(sign * each for each in chain.grading), None
+    return chain.grading, chain.delta and sign * chain.delta
+
+
 def longest_exact(model: Model) -> int:
     """The most sites with which the model is diagonalised."""
     return chain_of(model, 2).longest
