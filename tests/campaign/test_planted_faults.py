@@ -107,6 +107,11 @@ PLANTED = {
         "specific_heat",
     ),
     "curve/short": (CURVE | {"count": 4}, "nlie.thermodynamics", "magnetisation"),
+    "curve/batch": (
+        {"T": [0.5, 0.6], "h": 0.3, "moments": [1, 0, -1], "delta": None, "row": 1},
+        "nlie.thermodynamics",
+        "susceptibility",
+    ),
     "curve/dense": (CURVE | {"count": 150, "as_sweep": True}, "crosscheck.sweep", "entropy"),
     "finite/short": (SPINS | {"sites": 5}, "crosscheck.sweep", "specific_heat"),
     "finite/predicted": (SPINS | {"sites": 10, "longest": 8}, "crosscheck.sweep", "energy"),
