@@ -57,11 +57,9 @@ class _Secants:
         gram[slot] = gram[:, slot] = residuals.dot(change)
         gram[slot, slot] = gram[slot, slot] * self._lift + 1e-300
         _, weights, failed = dposv(gram, residuals.dot(residual))
-        return (
-            image
-            if failed
-            else image - weights.astype(x.dtype, copy=False).dot(self._images[:used])
-        )
+        if failed:
+            return image
+        return image - weights.astype(x.dtype, copy=False).dot(self._images[:used])
 
 
 def fixed_point(

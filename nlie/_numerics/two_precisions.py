@@ -21,8 +21,8 @@ from nlie._numerics.mesh import Real
 Change = Callable[[Real, float], Map]
 """For x and a size s, the map from δ to [map(x + s·δ) − map(x)]/s, both in single precision."""
 
-# What one round may leave of its residual. Single precision is wrong by a tenth of that.
-_LEFT = 4e-6
+# Relative to the residual with which a round begins: its rounding, and what it may leave.
+_ROUNDING, _LEFT = 4e-7, 4e-6
 _MOST_ROUNDS, _MOST_STEPS = 3, 40  # A round takes about 12 steps.
 # A round does not see the rounding of the map in double precision. Relative to x, it is below a
 # tenth of this, so a lower goal needs the plain iteration.
@@ -55,7 +55,10 @@ def fixed_point(
     noise: Callable[[Real], float],
     limit: int,
 ) -> FixedPoint:
-    """As that of `anderson`, which takes over if a round fails, or if there is no `change`."""
+    """As that of `anderson`, which takes over if a round fails, or if there is no `change`.
+
+    After a round the `defect` is only a bound on the size of each entry.
+    """
     x, used = start, 0
     for _ in range(_MOST_ROUNDS if start.size >= _FEWEST_UNKNOWNS else 0):
         if change is None or used + _MOST_STEPS >= limit:
@@ -72,7 +75,7 @@ def fixed_point(
             break
         x = x + size * found.value.astype(float)
         if reached == goal:
-            return FixedPoint(x, size * found.defect.astype(float), used, True)
+            return FixedPoint(x, size * (abs(found.defect).astype(float) + _ROUNDING), used, True)
     found = anderson.fixed_point(
         mapping, x, damping=damping, memory=memory, goal=goal, noise=noise, limit=limit - used
     )

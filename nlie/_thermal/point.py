@@ -77,7 +77,9 @@ def _starting_fields(
 
 
 class Point:
-    """One T and h. Its states are in the order of their nesting, and measured from the highest."""
+    """One T and h, or a batch. The states are in the order of their nesting, and μ is measured
+    from the highest, which is `top`.
+    """
 
     def __init__(
         self, T: float, h: float, moments: tuple[float, ...], mu: tuple[float, ...], chain: Chain
@@ -120,11 +122,8 @@ class Point:
             forecast = None
         response: Response | None = None
         for count, level in enumerate(levels(equations, tol, goals, forecast=forecast)):
-            before, fields = (
-                response,
-                _starting_fields(level, response, forecast if count < 2 else None),
-            )
-            response = respond(level, iteration_goal(field_goals, count), fields)
+            fields = _starting_fields(level, response, forecast if count < 2 else None)
+            before, response = response, respond(level, iteration_goal(field_goals, count), fields)
             if is_ripple and before and count == 1:
                 response = ripple.as_felt(before, response)
             yield response, averages(response, moments, with_errors=count > 0)

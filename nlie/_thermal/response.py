@@ -75,15 +75,12 @@ def respond(level: Level, accuracy: float, start: Real | None) -> Response:
     excess, limits = n - n_limit, equations.response_limits
     leading = [n * bare_energy_on(system, mesh), excess * limits[0] + s - s_limit]
     forcing = as_parts(np.concatenate([leading, excess * limits[2:]]))
-    units, density_unit = (
-        np.ones((*forcing.shape[:-3], 1, 1, 1)),
-        _density_unit(equations, forcing[0]),
-    )
-    units[0].flat = density_unit
+    units = np.ones((*forcing.shape[:-3], 1, 1, 1))
+    units[0].flat = density_unit = _density_unit(equations, forcing[0])
     forcing /= units
     convolve, damping, times_n = system.convolution(mesh), level.damping(), times(n)
 
-    def solved(forcing: Real, start: Real) -> tuple[Real, Real]:
+    def solved(forcing: Real, start: Real) -> Real:
         found = fixed_point(
             lambda y: -convolve(forcing + times_n(y)),
             start,
@@ -97,7 +94,7 @@ def respond(level: Level, accuracy: float, start: Real | None) -> Response:
         if not found.converged:
             cause = f"have derivatives that kept a residual of {found.residual:.1e}"
             raise not_converged(equations, cause, "raise tol or T")
-        return found.value, found.defect
+        return np.array([found.value, found.defect])
 
     starts = np.zeros_like(forcing) if start is None else start / units
     fields, defects = np.empty((2, *forcing.shape))
@@ -107,9 +104,7 @@ def respond(level: Level, accuracy: float, start: Real | None) -> Response:
     at_once = max(1, int(_ITERATE_BYTES / (2 * system.memory * level.phi.nbytes)))
     for first in range(by_rule, len(forcing), at_once):
         own = slice(first, first + at_once)
-        fields[own], defects[own] = (
-            each * units[own] for each in solved(forcing[own], starts[own])
-        )
+        fields[own], defects[own] = solved(forcing[own], starts[own]) * units[own]
     if by_rule:
         fields[0], defects[0] = _by_the_chain_rule(level, fields[1:], defects[1:])
     return Response(level, edges, factors, fields, defects)

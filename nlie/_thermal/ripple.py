@@ -33,10 +33,15 @@ def is_harmless(system: System) -> bool:
 def goals(second: float, third: float) -> tuple[Goals, Goals]:
     """For φ and for the fields, in place of these residuals on the second and the third level.
 
-    The first level takes over the goal of the second, and the ripple may add half as much again.
-    That of φ may add only a fifth, or the error of f would be mostly its share.
+    The first level and the ripple share the goal of the second. The ripple of φ gets only a fifth,
+    or the error of f would be mostly its share.
     """
-    return (second, second / 5 / _SHARE, third), (second, second / 2 / _SHARE, third)
+    return (second, second / 5 / _SHARE, third), (second / 2, second / 2 / _SHARE, third)
+
+
+def _largest(defect: Real | float) -> Real:
+    """For each field and point."""
+    return np.abs(defect).max(axis=(-3, -2, -1), keepdims=True)
 
 
 def as_felt(first: Response, second: Response) -> Response:
@@ -44,7 +49,8 @@ def as_felt(first: Response, second: Response) -> Response:
 
     def felt(inherited: Real | float, own: Real | float) -> Real:
         moved = first.level.mesh.transfer(np.asarray(inherited), second.level.mesh)
-        return np.abs(moved) + _SHARE * np.abs(own).max(axis=(-3, -2, -1), keepdims=True)
+        # A polynomial through a rough defect overshoots at the ends of its panel.
+        return np.minimum(abs(moved), _largest(inherited)) + _SHARE * _largest(own)
 
     level = replace(second.level, defect=felt(first.level.defect, second.level.defect))
     return replace(second, level=level, defects=felt(first.defects, second.defects))

@@ -17,7 +17,7 @@ def _options(arguments):
     parser = argparse.ArgumentParser(prog="python -m tests.campaign", description=__doc__)
     add = parser.add_argument
     add("--points", type=int, default=10_500, help="how many (default: %(default)s)")
-    add("--seed", type=int, default=20)
+    add("--seed", type=int, default=40)
     add("--workers", type=int, default=2)
     add("--only", default="", metavar="PREFIX", help="those of the points whose kind starts so")
     add("--index", type=int, help="only this point, in this process and without the log")

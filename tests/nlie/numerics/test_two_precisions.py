@@ -31,6 +31,21 @@ def test_each_round_gains_five_digits(goal, doubles):
     assert found.converged and error <= found.residual <= goal and count == doubles
 
 
+def test_the_defect_holds_the_rounding_of_the_last_round():
+    """Without a slope, the correction in single precision has no residual at all."""
+    found = fixed_point(
+        lambda x: SOURCE,
+        np.zeros(SIZE),
+        change=lambda *_: np.zeros_like,
+        damping=lambda residual: residual,
+        memory=10,
+        goal=1e-5,
+        noise=lambda _: 0.0,
+        limit=600,
+    )
+    assert 1e-9 < np.abs(found.value - SOURCE).max() <= found.residual < 1e-6
+
+
 def test_a_goal_near_rounding_is_confirmed_in_double_precision():
     found, error, doubles = solved(1e-15)
     assert found.converged and error <= 1e-15 and doubles > 3
