@@ -66,7 +66,7 @@ def _lattice(lattice: dict[str, Any]) -> Record:
 
 def _is_magnet(parameters: dict[str, Any]) -> bool:
     if "model" in parameters:
-        return bool(re.search(r"\bMagnet(Model)?\b", str(parameters["model"])))
+        return bool(re.search(r"\b(Magnet|(?i:MagnetModel))\b", str(parameters["model"])))
     return "unitcell" in parameters  # early versions name no model
 
 

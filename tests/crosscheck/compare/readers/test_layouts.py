@@ -156,6 +156,7 @@ def test_totals_leave_alone_what_is_named_per_site(read):
 def test_carlos_magnet_has_the_opposite_field_and_ignores_a_parameter_h(read):
     data = read(text([task(0, model="MagnetModel", hz=0.5), task(1, model="MagnetModel", h=1)]))
     assert data.rows.h.tolist() == [-0.5, 0] and "ignores the parameter h" in " ".join(data.notes)
+    assert read(text([task(0, model="MAGNETMODEL", hz=0.5)])).rows.h.tolist() == [-0.5]
     assert read(text([task(0, h=0.5)])).rows.h.tolist() == [0.5]
 
 
