@@ -12,15 +12,13 @@ even and its imaginary part odd, and an array of shape (..., 2, functions, nodes
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nlie._numerics.mesh import Mesh, Real
-
-LinearMap = Callable[[Real], Real]
+from nlie._numerics.mesh import Map, Mesh, Real
 
 
 class System(Hashable, Protocol):
@@ -84,10 +82,10 @@ class System(Hashable, Protocol):
     def fits(self, mesh: Mesh) -> bool:
         """Whether the matrices of this mesh stay within the memory allowed."""
 
-    def convolution(self, mesh: Mesh) -> LinearMap:
+    def convolution(self, mesh: Mesh) -> Map:
         """f ↦ K * f, for functions that vanish at infinity."""
 
-    def single_convolution(self, mesh: Mesh) -> LinearMap | None:
+    def single_convolution(self, mesh: Mesh) -> Map | None:
         """The same in single precision, if that is faster."""
 
     def influence(self, mesh: Mesh) -> Real:

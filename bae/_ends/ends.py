@@ -129,11 +129,7 @@ def ends(
     >>> round(float(bae.ends(1, [0, 0]).ln_g), 8)
     0.1751114
     """
-    T = _input.temperature(T)
-    potentials = _input.per_state("mu", mu)
-    signs = _input.signs(grading, len(potentials))
-    anisotropy = _input.anisotropy(delta, signs)
-    _input.require_representable_field(T, potentials)
+    T, potentials, signs, anisotropy = _input.chain(T, mu, grading, delta)
     digits = _input.integer("digits", digits, 1, _MAX_DIGITS)
     chain = Chain(T, len(signs), max(potentials) - min(potentials), signs[0], anisotropy)
     if N is not None:

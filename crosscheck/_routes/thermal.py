@@ -38,7 +38,7 @@ def at_infinite_temperature(model: Model, points: Points, context: Context) -> R
     """
     chain, n, count = UnitChain.of(model), _hot_densities(model), len(points)
     bonds, present = np.array(chain.family.equal_neighbours), n[n > 0]
-    mu = np.array(chain.mu) + np.outer(chain.points(points).h, chain.moments)
+    mu = chain.potentials(points)
     energy, entropy = np.sum(bonds * n**2) - mu @ n, -present @ np.log(present) + 0.0
     values = {
         "free_energy": np.full(count, -np.inf) if present.size > 1 else energy,

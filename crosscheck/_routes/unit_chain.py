@@ -17,7 +17,7 @@ from crosscheck._models.chain import Model, family
 from crosscheck._models.family import ModelFamily
 from crosscheck._models.quantities import ALWAYS, QUANTITIES
 from crosscheck._routes.failures import Refusal
-from crosscheck._routes.results import Columns, Points, Results
+from crosscheck._routes.results import Array, Columns, Points, Results
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,10 @@ class UnitChain:
         if np.any(np.isinf(T) != np.isinf(points.T)) or np.isinf(np.r_[h, self.mu]).any():
             raise Refusal("T, h or mu overflows")
         return Points(T, h)
+
+    def potentials(self, points: Points) -> Array:
+        """μ + h·m of H₁, by point and state, at the model's `points`."""
+        return np.outer(self.points(points).h, self.moments) + self.mu
 
     def restored(self, results: Results) -> Results:
         """The model's results, from those of H₁."""

@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from crosscheck._core.parallel import completed, is_loss_of_worker
+from crosscheck._core.rows import distinct_rows
 from crosscheck._models.chain import family
 from crosscheck._routes.correlation import with_correlation
 from crosscheck._routes.failures import reason_of
@@ -56,9 +57,8 @@ def _as_results(outcome: Results | Exception, count: int) -> Results:
 def _distinct(points: Points) -> tuple[Points, Rows]:
     """The different points, sorted by T and then h, and where each given one is among them."""
     table = np.array(list(points.coordinates.values())) + 0.0
-    order = np.lexsort(table[::-1])
-    is_new = np.r_[True, (table[:, order[1:]] != table[:, order[:-1]]).any(axis=0)]
-    return Points(*table[:, order[is_new]]), (np.cumsum(is_new) - 1)[np.argsort(order)]
+    first, places = distinct_rows(table[::-1].T)
+    return Points(*table[:, first]), places
 
 
 @np.errstate(under="ignore")  # which the caller may have made an error

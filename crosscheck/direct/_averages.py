@@ -16,7 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crosscheck.direct._chain import Chain, Progress, Spectrum, distinct_rows, spectrum
+from crosscheck._core.rows import distinct_rows
+from crosscheck.direct._chain import Chain, Progress, Spectrum, spectrum
 
 _EPS = math.ulp(1.0)
 _SUMS = 64 * _EPS  # the rounding of a sum of positive terms, with that of their exponents

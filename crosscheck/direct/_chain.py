@@ -11,6 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
+from crosscheck._core.rows import distinct_rows
 from crosscheck.direct._blocks import Block, Exchange, FreeFermions, OpenTJ
 from crosscheck.direct._spins import Sector, Spins, spin_blocks
 from crosscheck.direct._young import Content, kostka_numbers
@@ -108,13 +109,6 @@ def spectrum(chain: Chain, progress: Progress | None = None) -> Spectrum:
 def cost(chain: Chain) -> int:
     """The sum of the cubes of the sizes of its blocks. A core does 5e10 in a second."""
     return sum(block.cost for block in _sectors(chain)[-1])
-
-
-def distinct_rows(table: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The index and inverse of `np.unique(table, axis=0)`, in a tenth of its time."""
-    order = np.lexsort(table.T)
-    is_new = np.diff(table[order], axis=0, prepend=np.nan).any(axis=1)
-    return order[is_new], (np.cumsum(is_new) - 1)[np.argsort(order)]
 
 
 def _with_ties(levels: list[np.ndarray], error: float) -> list[np.ndarray]:

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dposv
 
-from nlie._numerics.mesh import Real
-
-Map = Callable[[Real], Real]
+from nlie._numerics.mesh import Map, Real
 
 _PATIENCE = 12
 # After so many steps without gain, a residual below this share of `noise` is rounding. A slow

@@ -9,6 +9,7 @@ A mesh may instead end at a finite x, as for periodic functions. Then it has no 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from functools import cached_property, lru_cache
@@ -21,6 +22,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Real = NDArray[np.floating]
+Map = Callable[[Real], Real]
 
 
 @dataclass(frozen=True)

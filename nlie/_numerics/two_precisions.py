@@ -15,8 +15,8 @@ from dataclasses import replace
 import numpy as np
 
 from nlie._numerics import anderson
-from nlie._numerics.anderson import FixedPoint, Map
-from nlie._numerics.mesh import Real
+from nlie._numerics.anderson import FixedPoint
+from nlie._numerics.mesh import Map, Real
 
 Change = Callable[[Real, float], Map]
 """For x and a size s, the map from δ to [map(x + s·δ) − map(x)]/s, both in single precision."""

@@ -12,12 +12,11 @@ from scipy.special import digamma
 
 from nlie import _ungraded
 from nlie._numerics.memory import STORE_BYTES
-from nlie._numerics.mesh import Mesh, Real, rule, shared_mesh
+from nlie._numerics.mesh import Map, Mesh, Real, rule, shared_mesh
 from nlie._paper.asymptotics import ln_b_at_infinity
 from nlie._paper.convolution import convolution, operator_bytes
 from nlie._paper.kernel import charges, expansion, labels
 from nlie._paper.tables import TABLES, Table
-from nlie._system import LinearMap
 
 
 def _bulk_energy(q: int, s: Real | float) -> Any:
@@ -62,10 +61,10 @@ class PaperSystem:
     def fits(self, mesh: Mesh) -> bool:
         return operator_bytes(self._q, mesh) <= STORE_BYTES
 
-    def convolution(self, mesh: Mesh) -> LinearMap:
+    def convolution(self, mesh: Mesh) -> Map:
         return convolution(self._kernel, mesh)
 
-    def single_convolution(self, mesh: Mesh) -> LinearMap | None:
+    def single_convolution(self, mesh: Mesh) -> Map | None:
         return convolution(self._kernel, mesh).single
 
     def influence(self, mesh: Mesh) -> Real:

@@ -13,8 +13,7 @@ from scipy import sparse
 
 from nlie._numerics.lorentzian import modes
 from nlie._numerics.memory import kept, make_room
-from nlie._numerics.mesh import Mesh, Real
-from nlie._system import LinearMap
+from nlie._numerics.mesh import Map, Mesh, Real
 from nlie._tba.kernel import ZETA_WIDTH, Algebra
 
 # The damping takes the kernel as constant over bands of k around these. It varies on the scale
@@ -86,7 +85,7 @@ class Convolution:
         backward = signs * (self._backward @ (signs * amplitudes).reshape(-1, sets)).reshape(shape)
         return self._values(forward + backward, forward - backward, f)
 
-    def inverse(self, occupations: Real) -> LinearMap:
+    def inverse(self, occupations: Real) -> Map:
         """Roughly (1 + K·n)⁻¹: each band of k takes the mean of n over the nodes where it lies."""
         coupling = _banded_kernel(self._algebra) * (self._presence @ occupations.T)[:, None]
         inverses = np.linalg.inv(np.eye(len(occupations)) + coupling.swapaxes(1, 2))

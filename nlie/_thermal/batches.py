@@ -33,7 +33,7 @@ def _may_join(a: Point, batch: list[Point], tol: float | None, margin: float) ->
         system is not None
         and system is batch_system(b)
         and (len(batch) + 1) * len(system.labels) <= _MOST_FUNCTIONS
-        and a.order == b.order
+        and a.states.order == b.states.order
         and a.resolution(tol, margin) == b.resolution(tol, margin)
         and max(a.T / b.T, b.T / a.T) <= _MOST_RATIO
         and all(abs(x / a.T - y / b.T) <= _MOST_SHIFT for x, y in zip(a.mu, b.mu, strict=True))

@@ -41,14 +41,14 @@ class _Curve:
         self._neighbours, self.systems = Neighbours(), set[str]()
 
     def _kept(self, row: int, point: Point, found: Solved) -> Estimates:
-        self._neighbours.add(point.T, float(self._h[row]), point.order, found.unknowns)
+        self._neighbours.add(point.T, float(self._h[row]), point.states.order, found.unknowns)
         self.systems.add(found.unknowns.system.name)
         return found.estimates
 
     def _alone(self, row: int, point: Point) -> Estimates:
         place = point.T, float(self._h[row])
         depth, found = self._neighbours.depth(*place), None
-        if forecast := self._neighbours.forecast(*place, point.order):
+        if forecast := self._neighbours.forecast(*place, point.states.order):
             with suppress(ConvergenceError):
                 found = point.solved(self._tol, forecast, depth, self._margin)
         return self._kept(row, point, found or point.solved(self._tol, None, depth, self._margin))
@@ -58,7 +58,9 @@ class _Curve:
         if len(points) == 1 or (system := batch_system(points[0])) is None:
             return {}
         batch = Point.together(points)
-        forecast = self._neighbours.forecast_together(self._T[rows], self._h[rows], batch.order)
+        forecast = self._neighbours.forecast_together(
+            self._T[rows], self._h[rows], batch.states.order
+        )
         try:
             found, met = batch.on_two_levels(system, self._tol, forecast, self._margin)
         except ConvergenceError:

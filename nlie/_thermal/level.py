@@ -11,8 +11,7 @@ from scipy.special import expit
 
 from nlie._arguments import ConvergenceError
 from nlie._numerics.graded import FAR
-from nlie._numerics.mesh import Mesh, Real
-from nlie._system import LinearMap
+from nlie._numerics.mesh import Map, Mesh, Real
 from nlie._tba.system import TbaSystem
 from nlie._thermal.edges import Edges
 from nlie._thermal.equations import EPSILON, RE, Equations, bare_energy_on, everywhere
@@ -55,7 +54,7 @@ class Level:
         """How far φ is from the solution on this mesh."""
         return 2 * INVERSE_JACOBIAN * (float(np.abs(self.defect).max()) + 2 * EPSILON * self.size)
 
-    def damping(self) -> LinearMap:
+    def damping(self) -> Map:
         """Roughly (1 + K·b/B)⁻¹."""
         if isinstance(system := self.equations.system, TbaSystem):
             return system.convolution(self.mesh).inverse(expit(self.real_ln_b))

@@ -24,6 +24,7 @@ from nlie._thermal.level import Level, agree_on_the_seas, not_converged
 from nlie._thermal.neighbours import Forecast, Unknowns
 from nlie._thermal.quantities import ALL_QUANTITIES, Estimate, Estimates
 from nlie._thermal.refinement import iteration_goal, levels
+from nlie._thermal.relaxation import Goals
 from nlie._thermal.response import Response, respond, scouted_fields
 from nlie._thermal.tolerance import WARM, WARM_TOL, allowed_error
 
@@ -53,7 +54,7 @@ class Solved:
         return Solved(own, self.unknowns.of_point(index))
 
 
-def _iteration_goals(tol: float, T: float) -> ripple.Goals:
+def _iteration_goals(tol: float, T: float) -> Goals:
     """The residuals on the first three levels, for results good to `tol`.
 
     The error budget of `averages` is about 25 residuals. At a loose tol the first mesh has accuracy
@@ -88,10 +89,10 @@ class Point:
         exact = [Fraction(m) + Fraction(h) * Fraction(g) for m, g in zip(mu, moments, strict=True)]
         top = max(exact)
         shifted = [float(value - top) for value in exact]
-        self.T, self.top, self.order = T, float(top), list(chain.nesting(shifted))
-        self.mu = tuple(shifted[state] for state in self.order)
-        nested, diagonal = (np.array(each)[self.order] for each in (moments, chain.diagonal))
-        self.states = States(self.order, nested, max(moments) - min(moments), diagonal)
+        self.T, self.top, order = T, float(top), list(chain.nesting(shifted))
+        self.mu = tuple(shifted[state] for state in order)
+        nested, diagonal = (np.array(each)[order] for each in (moments, chain.diagonal))
+        self.states = States(order, nested, max(moments) - min(moments), diagonal)
         # In a cold field the paper's mesh must follow every Fermi edge, and the other need not.
         cold_field = T < WARM and any(shifted)
         self.chain = replace(chain, systems=chain.systems[::-1]) if cold_field else chain

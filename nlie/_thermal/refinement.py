@@ -12,7 +12,7 @@ from nlie._arguments import ConvergenceError
 from nlie._thermal.equations import Equations
 from nlie._thermal.level import Level
 from nlie._thermal.neighbours import Forecast
-from nlie._thermal.relaxation import MAX_ITERATIONS, adapted, relaxed
+from nlie._thermal.relaxation import MAX_ITERATIONS, Goals, adapted, relaxed
 from nlie._thermal.resolution import require_room, resolving_mesh
 
 _FIRST_EDGES = (0.0, 0.5, 1.0, 2.0, 4.0)
@@ -82,7 +82,7 @@ def _from_forecast(equations: Equations, forecast: Forecast, order: int) -> Leve
     return Level(equations, mesh, forecast.first_level(mesh, 0))
 
 
-def iteration_goal(residuals: tuple[float, float, float], count: int) -> float:
+def iteration_goal(residuals: Goals, count: int) -> float:
     """Past the third level it keeps falling, or the iteration would cap what a mesh can gain."""
     return residuals[min(count, 2)] / 30 ** max(count - 2, 0)
 
@@ -90,7 +90,7 @@ def iteration_goal(residuals: tuple[float, float, float], count: int) -> float:
 def levels(
     equations: Equations,
     tol: float,
-    residuals: tuple[float, float, float],
+    residuals: Goals,
     limit: int = MAX_ITERATIONS,
     forecast: Forecast | None = None,
 ) -> Iterator[Level]:

@@ -11,6 +11,9 @@ from nlie._thermal.level import Level, not_converged
 from nlie._thermal.resolution import require_room, resolving_mesh
 from nlie._thermal.rounds import change_of_phi
 
+Goals = tuple[float, float, float]
+"""The residuals on the first three levels."""
+
 MAX_ITERATIONS = 600
 _MOST_ROUNDS = 30
 _NOISE = 2000 * EPSILON  # A residual that stalls below this, relative to φ, is rounding.

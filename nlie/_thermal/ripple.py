@@ -14,11 +14,9 @@ import numpy as np
 
 from nlie._numerics.mesh import Real
 from nlie._system import System
+from nlie._thermal.relaxation import Goals
 from nlie._thermal.response import Response
 from nlie._thermal.softness import may_be_soft
-
-Goals = tuple[float, float, float]
-"""The residuals on the first three levels."""
 
 # A defect of this share of the ripple's largest value, at every node, has an error budget that
 # covers the ripple by itself at 700 random points. The distance of the levels comes on top.

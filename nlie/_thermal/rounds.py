@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nlie._numerics.anderson import Map
-from nlie._numerics.mesh import Real
+from nlie._numerics.mesh import Map, Real
 from nlie._numerics.two_precisions import Change
 from nlie._thermal.equations import as_parts, occupation
 from nlie._thermal.level import Level

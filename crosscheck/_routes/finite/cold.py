@@ -30,7 +30,7 @@ def _turning(model: Model, points: Points, n: int) -> Array:
     if not (chain.family.orders and max(chain.family.equal_neighbours) < 0):
         return np.zeros(len(points))
     unit = chain.points(points)
-    by_field = np.ptp(np.outer(unit.h, chain.moments) + chain.mu, axis=1) / unit.T
+    by_field = np.ptp(chain.potentials(points), axis=1) / unit.T
     spins = np.minimum(int(model.sites or 0), 2 / (chain.family.least_decay(unit.T) + by_field))
     return np.nan_to_num(spins**2 * np.exp(-n * by_field))
 

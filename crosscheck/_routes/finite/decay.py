@@ -72,7 +72,7 @@ def _true_rate(model: Model, points: Points, n: int) -> Array:
     # A short chain's ln(1 + (q² − 1)·r^l) may be up to q² times below the term that decays. The
     # neutral sector of two states has no such multiplets.
     delay = math.log(q * q) / (int(model.sites or 0) - n) if q > 2 else 0
-    applies = (np.ptp(np.outer(unit.h, chain.moments) + chain.mu, axis=1) == 0) | (q == 2)
+    applies = (np.ptp(chain.potentials(points), axis=1) == 0) | (q == 2)
     # The true rate stays below (q − 1)·T, so it is computed only where that would be a gain.
     if (helps := applies & ((q - 1) * unit.T - delay > chain.family.least_decay(unit.T))).any():
         rate[helps] = of_equal_states(q, unit.T[helps]) - delay
